@@ -1,0 +1,107 @@
+// Builds dist/. Node runs one CommonJS copy for both `import` and `require`, so that `instanceof`
+// holds across them. Bundlers for browsers and workers get ES modules.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, posix, resolve } from 'node:path';
+import { rolldown } from 'rolldown';
+import './generate-shape-check.js';
+import { ENTRY_POINTS } from './entry-points.js';
+
+const require = createRequire(import.meta.url);
+// Its Node build hides its imports from bundlers, which would break our users' bundles.
+const INLINED = 'jsonc-parser';
+
+function write(file, lines) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, `${lines.join('\n')}\n`);
+}
+
+async function bundle(input, output, plugins = []) {
+  const build = await rolldown({
+    input,
+    plugins,
+    platform: 'neutral',
+    external: (id) => /^[\w@]/.test(id) && !id.endsWith('.ts') && id !== INLINED,
+    resolve: { mainFields: ['module'] },
+    transform: { target: 'es2022' },
+  });
+  await build.write({ ...output, comments: { jsdoc: false } });
+}
+
+const withoutSchemaCompiler = {
+  name: 'without-schema-compiler',
+  resolveId: (id) =>
+    id.endsWith('/schema-compiler.js') ? resolve('src/validate/schema-compiler.browser.ts') : null,
+};
+
+/** `dist/<name>.mjs` and its types, which pass the CommonJS exports on. */
+function writeImportEntry(name, source) {
+  const to = (file) => `./${posix.relative(posix.dirname(name), file)}`.replace('./..', '..');
+  const names = Object.keys(require(resolve(`dist/cjs/${name}.cjs`))).filter(
+    (key) => key !== 'default',
+  );
+  const types = to(`types/${source.replace(/\.ts$/, '.js')}`);
+  write(`dist/${name}.mjs`, [
+    `import api from '${to(`cjs/${name}.cjs`)}';`,
+    `export const { ${names.join(', ')} } = api;`,
+    ...(name === 'index' ? ['export default PBAC;'] : []),
+  ]);
+  write(`dist/${name}.d.mts`, [
+    `export * from '${types}';`,
+    ...(name === 'index' ? [`export { PBAC as default } from '${types}';`] : []),
+  ]);
+}
+
+/** `require('pbac-engine')` is the class, with the named exports on it, as in `pbac` 0.3.2. */
+function writeRequireEntry() {
+  write('dist/index.cjs', [
+    "'use strict';",
+    "const api = require('./cjs/index.cjs');",
+    'module.exports = Object.assign(api.PBAC, api);',
+  ]);
+  const names = [...readFileSync(ENTRY_POINTS.index, 'utf8').matchAll(/\{([^}]+)\}/g)]
+    .flatMap(([, list]) => list.split(',').map((name) => name.trim()))
+    .filter((name) => /^\w+$/.test(name));
+  write('dist/index.d.cts', [
+    "import api = require('./types/src/index.js');",
+    'declare class PBAC<Action extends string = string> extends api.PBAC<Action> {}',
+    'declare namespace PBAC {',
+    ...names.map((name) => `  export import ${name} = api.${name};`),
+    '}',
+    'export = PBAC;',
+  ]);
+}
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+write('dist/types/package.json', ['{ "type": "commonjs" }']);
+
+await bundle(
+  { ...ENTRY_POINTS, ...(existsSync('src/cli/main.ts') && { cli: 'src/cli/main.ts' }) },
+  {
+    dir: 'dist/cjs',
+    format: 'cjs',
+    exports: 'named',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'shared/[name]-[hash].cjs',
+  },
+);
+await bundle(
+  ENTRY_POINTS,
+  {
+    dir: 'dist/esm',
+    format: 'esm',
+    preserveModules: true,
+    entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, 'inlined')}.js`,
+  },
+  [withoutSchemaCompiler],
+);
+for (const [name, source] of Object.entries(ENTRY_POINTS)) writeImportEntry(name, source);
+writeRequireEntry();
+write('dist/THIRD-PARTY.md', [
+  `This package includes ${INLINED}.`,
+  '',
+  readFileSync(require.resolve(`${INLINED}/LICENSE.md`), 'utf8'),
+]);

@@ -1,0 +1,33 @@
+import { existsSync } from 'node:fs';
+
+/** The source of each subpath export. The build checks `exports` in package.json against it. */
+const SOURCES = {
+  index: 'src/index.ts',
+  conditions: 'conditions/index.ts',
+  files: 'src/files/index.ts',
+  roles: 'src/roles/index.ts',
+  'roles/postgres': 'src/roles/postgres/index.ts',
+  'roles/redis': 'src/roles/redis/index.ts',
+  express: 'src/guards/express.ts',
+  fastify: 'src/guards/fastify.ts',
+  koa: 'src/guards/koa.ts',
+  fetch: 'src/guards/fetch.ts',
+  graphql: 'src/guards/graphql.ts',
+  grpc: 'src/guards/grpc.ts',
+  handler: 'src/guards/handler.ts',
+  fields: 'src/fields/index.ts',
+  query: 'src/query/index.ts',
+  analysis: 'src/analysis/index.ts',
+  client: 'src/client/index.ts',
+  'client/element': 'src/client/element.ts',
+  react: 'src/client/react.ts',
+};
+
+export const ENTRY_POINTS = Object.fromEntries(
+  Object.entries(SOURCES).filter(([, file]) => existsSync(file)),
+);
+export const ALL = SOURCES;
+
+export function specifierOf(name) {
+  return name === 'index' ? 'pbac-engine' : `pbac-engine/${name}`;
+}
