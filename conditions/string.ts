@@ -1,0 +1,42 @@
+import { defineOperator, equals, type Meter } from './operator.js';
+import { foldCase, readText } from './values.js';
+import { compileWildcard, matchWildcard, type Wildcard } from './wildcard.js';
+
+export const textual = {
+  expects: 'text',
+  types: ['string', 'arn'],
+  readRequest: readText,
+} as const;
+
+export function isLike(request: string, pattern: Wildcard, meter: Meter): boolean {
+  return matchWildcard(pattern, request, meter);
+}
+
+function readFolded(value: unknown, meter: Meter): string | undefined {
+  const text = readText(value);
+  if (text === undefined) return undefined;
+  meter.spend(text.length * 2);
+  return foldCase(text);
+}
+
+export const StringEquals = defineOperator({
+  ...textual,
+  negated: 'StringNotEquals',
+  readPolicy: readText,
+  test: equals,
+});
+
+export const StringEqualsIgnoreCase = defineOperator({
+  ...textual,
+  negated: 'StringNotEqualsIgnoreCase',
+  readPolicy: readFolded,
+  readRequest: readFolded,
+  test: equals,
+});
+
+export const StringLike = defineOperator({
+  ...textual,
+  negated: 'StringNotLike',
+  readPattern: (pieces) => compileWildcard(pieces, 'plain'),
+  test: isLike,
+});
