@@ -1,0 +1,112 @@
+import { isRecord, isThenable } from '../conditions/values.js';
+import type { Engine } from './engine/engine.js';
+import { verdictOf } from './engine/explain.js';
+import type { Verdict } from './engine/explanation.js';
+import { PolicySet } from './engine/policy-set.js';
+import type { AccessRequest, Principal } from './engine/request.js';
+import type { Scope } from './engine/scope.js';
+import type { OneOrMore, PolicyInput } from './policy/document.js';
+import { checkOptionNames } from './policy/options.js';
+import type { Catalog } from './validate/catalog.js';
+import { customSchemaCheck } from './validate/custom-schema.js';
+import { readPolicyLists, type Rules } from './validate/read-document.js';
+import { resolveRules, RULE_OPTIONS, type RuleOptions } from './validate/rules.js';
+
+/** What `onDecision` gets. `request` is the caller's own object, with its context. */
+export interface DecisionEvent extends Verdict {
+  readonly request: AccessRequest;
+  /** The principal that counted: the bound one, or else the request's. */
+  readonly principal: Principal | undefined;
+}
+
+export interface PBACOptions<Action extends string = string> extends RuleOptions<Action> {
+  /** Each boundary is one document or a list. Every boundary must allow a request, and none grants. */
+  readonly boundaries?: readonly OneOrMore<PolicyInput>[] | undefined;
+  /** Gets every decision, for audit logs. It cannot change one. */
+  readonly onDecision?: ((event: DecisionEvent) => unknown) | undefined;
+  /** A JSON Schema that policies must satisfy, beside the built-in rules. Needs Node. */
+  readonly schema?: object | undefined;
+  /** `false` skips checking `schema` itself. */
+  readonly validateSchema?: boolean | undefined;
+  /** `false` skips `schema` and `catalog` when loading. The built-in rules always hold. */
+  readonly validatePolicies?: boolean | undefined;
+}
+
+const OPTIONS = [
+  ...RULE_OPTIONS,
+  'boundaries',
+  'onDecision',
+  'schema',
+  'validateSchema',
+  'validatePolicies',
+];
+
+/** What an engine and its views share. */
+export interface Core extends Engine {
+  readonly rules: Rules;
+  readonly validatePolicies: boolean;
+  readonly catalog: Catalog | undefined;
+  readonly onDecision: ((event: DecisionEvent) => unknown) | undefined;
+}
+
+/** Tells `onDecision`. Its failure must not change the decision, and must not go unseen. */
+export function audit(core: Core, request: AccessRequest, scope: Scope, allowed: boolean): void {
+  const complain = (error: unknown) => console.error('pbac-engine: onDecision failed.', error);
+  try {
+    const principal = scope.principal as Principal | undefined;
+    const result = core.onDecision?.call(undefined, {
+      ...verdictOf(core, scope, allowed),
+      request,
+      principal,
+    });
+    if (isThenable(result)) result.then(undefined, complain);
+  } catch (error) {
+    complain(error);
+  }
+}
+
+export function loadingRules({
+  rules,
+  validatePolicies,
+}: Pick<Core, 'rules' | 'validatePolicies'>): Rules {
+  return validatePolicies ? rules : { ...rules, checks: [] };
+}
+
+export function createCore(
+  policies: unknown,
+  options: PBACOptions,
+  storedBoundaries: readonly unknown[] = [],
+): Core {
+  checkOptionNames(options, OPTIONS);
+  const { boundaries = [], onDecision, schema, catalog } = options;
+  if (!Array.isArray(boundaries))
+    throw new TypeError(
+      '"boundaries" must be a list. Each entry is a policy, or a list of policies.',
+    );
+  if (onDecision !== undefined && typeof onDecision !== 'function')
+    throw new TypeError('"onDecision" must be a function.');
+  if (schema !== undefined && !isRecord(schema))
+    throw new TypeError('"schema" must be a JSON Schema object.');
+  const base = resolveRules(options);
+  const rules = schema
+    ? {
+        ...base,
+        checks: [...base.checks, customSchemaCheck(schema, options.validateSchema !== false)],
+      }
+    : base;
+  const validatePolicies = options.validatePolicies !== false;
+  const lists = readPolicyLists(
+    [policies, ...storedBoundaries, ...(boundaries as unknown[])],
+    loadingRules({ rules, validatePolicies }),
+  );
+  const [own, ...ceilings] = lists.map((list) => new PolicySet(list));
+  return {
+    policies: own!,
+    boundaries: ceilings,
+    limits: rules.limits,
+    rules,
+    validatePolicies,
+    catalog,
+    onDecision,
+  };
+}

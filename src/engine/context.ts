@@ -1,0 +1,139 @@
+import type { UnreadableCause } from '../../conditions/outcome.js';
+import { foldCase, isThenable } from '../../conditions/values.js';
+import type { Key, Route } from '../policy/key.js';
+import { hasProperty, isContainer, propertyNames, readProperty } from './properties.js';
+import type { LazyEntry, Scope } from './scope.js';
+
+/** Stands for a value that is present and cannot be reached. */
+export class Unreadable {
+  constructor(readonly cause: UnreadableCause) {}
+}
+
+/** A bound context that is already resolved, key by key, as in a snapshot. */
+export class KeyTable {
+  constructor(readonly values: ReadonlyMap<string, unknown>) {}
+}
+
+const AMBIGUOUS = new Unreadable('ambiguous');
+const LAZY = new Unreadable('lazy');
+const NOT_LOADED = new Unreadable('not-loaded');
+const THREW = new Unreadable('threw');
+const WRONG_TYPE = new Unreadable('wrong-type');
+
+/** The key's value, an `Unreadable`, or `undefined` if it is absent. */
+export function readKey(key: Key, scope: Scope): unknown {
+  const bound = scope.bound.length > 0 ? readBoundKey(key, scope) : undefined;
+  return (bound === undefined ? lookUp(scope.context, key, scope) : bound) ?? undefined;
+}
+
+/** Like `readKey`, but `undefined` means not bound, and `null` means bound as absent. */
+export function readBoundKey(key: Key, scope: Scope): unknown {
+  for (const context of scope.bound) {
+    const value =
+      context instanceof KeyTable ? context.values.get(key.name) : lookUp(context, key, scope);
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+// From here on, `undefined` means that a context does not name the key, and `null` that it
+// names it without a value.
+
+function lookUp(context: unknown, key: Key, scope: Scope): unknown {
+  if (context == null) return undefined;
+  try {
+    if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
+    const exact = findExact(context, key, scope, true);
+    return exact === undefined ? findInexact(context, key, scope, true) : exact;
+  } catch {
+    // Exceptions are slow. This also throws again if it was the work limit that was caught.
+    scope.spend(1000);
+    return THREW;
+  }
+}
+
+/** The flat and the nested spelling are both exact, so they must agree. */
+function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
+  scope.spend(key.cost);
+  let found: unknown;
+  for (const { name, rest } of key.routes) {
+    const entry = readEntry(holder, name, scope, isTop);
+    if (entry === undefined) continue;
+    const value =
+      rest && isContainer(entry) && !(entry instanceof Unreadable)
+        ? findExact(entry, rest, scope, false)
+        : leaf(entry, rest);
+    if (value !== found) found = either(found, value);
+  }
+  return found;
+}
+
+function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
+  const names = propertyNames(holder);
+  scope.spend(names.length * (key.cost + 8));
+  let found: unknown;
+  for (const name of names) {
+    const route = routeFor(name, key, scope);
+    if (!route || !hasProperty(holder, name)) continue;
+    const { rest } = route;
+    const entry = readEntry(holder, name, scope, isTop) ?? null;
+    const value =
+      rest && isContainer(entry) && !(entry instanceof Unreadable)
+        ? findInexact(entry, rest, scope, false)
+        : leaf(entry, rest);
+    found = either(found, value);
+  }
+  return found;
+}
+
+function routeFor(name: string, key: Key, scope: Scope): Route | undefined {
+  let folded: string | undefined;
+  for (const route of key.routes) {
+    if (name === route.name) return route;
+    if (!mayFoldTo(name, route.folded)) continue;
+    scope.spend(name.length);
+    if ((folded ??= foldCase(name)) === route.folded) return route;
+  }
+  return undefined;
+}
+
+/** Spares most names the folding, which never shortens text. */
+function mayFoldTo(name: string, folded: string): boolean {
+  if (name.length > folded.length) return false;
+  const first = name.charCodeAt(0);
+  return first > 0x7f || (first | 0x20) === (folded.charCodeAt(0) | 0x20);
+}
+
+/** What an entry gives when the key ends at it, or cannot go on into it. */
+function leaf(entry: unknown, rest: Key | undefined): unknown {
+  if (!rest || entry === null || entry instanceof Unreadable) return entry;
+  // A map has entries, which are not read. Calling them absent would disarm a Deny.
+  return entry instanceof Map ? WRONG_TYPE : undefined;
+}
+
+function either(first: unknown, second: unknown): unknown {
+  if (first == null) return second === undefined ? first : second;
+  if (second == null) return first;
+  return first === NOT_LOADED || second === NOT_LOADED ? NOT_LOADED : AMBIGUOUS;
+}
+
+function readEntry(holder: object, name: string, scope: Scope, isTop: boolean): unknown {
+  const loaded = isTop && scope.loaded ? findLoaded(scope.loaded, holder, name) : undefined;
+  const value = loaded ? (loaded.value ?? null) : readProperty(holder, name);
+  if (!isLazy(value)) return value;
+  if (loaded || !isTop || !scope.loaded || !Object.hasOwn(holder, name)) return LAZY;
+  scope.wanted ??= { context: holder, name, value };
+  return NOT_LOADED;
+}
+
+function findLoaded(
+  loaded: readonly LazyEntry[],
+  context: object,
+  name: string,
+): LazyEntry | undefined {
+  return loaded.find((entry) => entry.context === context && entry.name === name);
+}
+
+function isLazy(value: unknown): boolean {
+  return typeof value === 'function' || (typeof value === 'object' && isThenable(value));
+}

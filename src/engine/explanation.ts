@@ -1,0 +1,50 @@
+import type { Limits } from '../policy/limits.js';
+import type { CheckedElement } from './rule.js';
+import type { KeyNote } from './scope.js';
+
+export type Decision = 'allow' | 'explicit-deny' | 'implicit-deny';
+
+/** A test within a statement that did not match. */
+export interface FailedCheck {
+  readonly element: CheckedElement;
+  /** For a condition: the operator as written, and its key. */
+  readonly operator?: string;
+  readonly key?: string;
+  readonly outcome: 'no-match' | 'unreadable';
+  /** The keys and variables that were absent or unreadable. */
+  readonly keys: readonly KeyNote[];
+}
+
+export interface StatementReport {
+  /** Set if the statement belongs to a boundary: that boundary's position. */
+  readonly boundary?: number;
+  /** The document's position among the policies, or within its boundary. */
+  readonly document: number;
+  /** The document's `Id`, or the name under which it is stored. */
+  readonly policy?: string;
+  readonly index: number;
+  readonly sid?: string;
+  readonly effect: 'Allow' | 'Deny';
+  readonly outcome: 'match' | 'no-match' | 'unreadable';
+  readonly failures: readonly FailedCheck[];
+}
+
+/** A decision and what made it. It is plain JSON, and holds no context values. */
+export interface Verdict {
+  readonly allowed: boolean;
+  readonly decision: Decision;
+  readonly action: string;
+  readonly resource: string;
+  readonly field?: string;
+  /** The Denies that applied, or else the Allows that granted the request. */
+  readonly statements: readonly StatementReport[];
+  /** The position of the first boundary that blocked the request. */
+  readonly boundary?: number;
+  /** The limit that denied the request, or that cut this report short. */
+  readonly limit?: { readonly name: keyof Limits; readonly value: number };
+}
+
+export interface Explanation extends Verdict {
+  /** Every other statement that covers the action. */
+  readonly others: readonly StatementReport[];
+}

@@ -1,0 +1,69 @@
+import type { UnreadableCause } from '../../conditions/outcome.js';
+import { escapeInvisible, quote } from '../policy/wording.js';
+import type { Explanation, FailedCheck, StatementReport, Verdict } from './explanation.js';
+import type { KeyNote } from './scope.js';
+
+const CAUSES: Record<UnreadableCause, string> = {
+  'wrong-type': 'its value is not of the type that is needed',
+  list: 'it is a list, where one value is needed',
+  'too-large': 'it is longer than the limit',
+  ambiguous: 'the context spells it in two ways',
+  lazy: 'it is, or lies beneath, a function or a promise',
+  'not-loaded': 'it was not needed, so it was not loaded',
+  threw: 'reading it threw an error',
+  'operator-failed': 'the operator threw an error or gave no boolean',
+};
+
+/** Prints an explanation for people, with control characters escaped. */
+export function formatExplanation(explanation: Explanation): string {
+  const { statements, others } = explanation;
+  const lines = [summarize(explanation), ...statements.flatMap(describeStatement)];
+  if (statements.length > 0 && others.length > 0) lines.push('Other statements for this action:');
+  return [...lines, ...others.flatMap(describeStatement)].join('\n');
+}
+
+/** One line on the request and its decision. */
+export function summarize(verdict: Verdict): string {
+  const { allowed, action, resource, field, limit } = verdict;
+  const on = resource === '' ? '' : ` on ${quote(resource)}`;
+  const part = field === undefined ? '' : `, field ${quote(field)}`;
+  const limited = limit && `the limit "${limit.name}" (${limit.value}) was passed`;
+  if (allowed)
+    return `Allowed: ${quote(action)}${on}${part}${limited ? ` (this report is incomplete: ${limited})` : ''}`;
+  return `Denied: ${quote(action)}${on}${part}, because ${reason(verdict, limited)}`;
+}
+
+function reason({ decision, boundary }: Verdict, limited: string | undefined): string {
+  if (decision === 'explicit-deny') return 'a Deny applies';
+  return (
+    limited ??
+    (boundary === undefined ? 'no Allow applies' : `boundary ${boundary} does not allow it`)
+  );
+}
+
+function describeStatement(report: StatementReport): string[] {
+  const { boundary, document, policy, index, sid, effect, outcome, failures } = report;
+  const owner = `${boundary === undefined ? '' : `boundary ${boundary}, `}policy ${policy === undefined ? document : quote(policy)}`;
+  const result = {
+    match: 'matches',
+    'no-match': 'does not match',
+    unreadable: 'meets an unreadable value',
+  }[outcome];
+  return [
+    `  ${effect}${sid ? ` ${quote(sid)}` : ''} (${owner}, statement ${index}) ${result}`,
+    ...failures.map((failure) => `    ${describeFailure(failure)}`),
+  ];
+}
+
+function describeFailure({ element, operator, key, outcome, keys }: FailedCheck): string {
+  const test =
+    operator === undefined ? element : `${escapeInvisible(operator)} ${quote(key ?? '')}`;
+  const why = keys.length > 0 ? ` (${keys.map(describeNote).join('; ')})` : '';
+  return `${test}: ${outcome === 'no-match' ? 'no match' : outcome}${why}`;
+}
+
+function describeNote(note: KeyNote): string {
+  return note.state === 'absent'
+    ? `${quote(note.key)} is absent`
+    : `${quote(note.key)}: ${CAUSES[note.cause]}`;
+}

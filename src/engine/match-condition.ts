@@ -1,0 +1,28 @@
+import { applyForm, outcomeWhenAbsent, toOperands } from '../../conditions/form.js';
+import { UNREADABLE, type Outcome } from '../../conditions/outcome.js';
+import type { Condition } from '../policy/normal-form.js';
+import { readKey, Unreadable } from './context.js';
+import type { Scope } from './scope.js';
+import { fillOperands } from './variables.js';
+
+export function compileCondition(condition: Condition): (scope: Scope) => Outcome {
+  const { form, key, values } = condition;
+  const whenAbsent = outcomeWhenAbsent(form);
+  const fixed = values.some(({ template }) => template)
+    ? undefined
+    : toOperands(
+        form.operator,
+        values.map(({ operand }) => operand),
+      );
+  return (scope) => {
+    const value = readKey(key, scope);
+    if (value === undefined) {
+      scope.noteAbsent(key.name);
+      if (whenAbsent !== undefined) return whenAbsent;
+    } else if (value instanceof Unreadable) return scope.noteUnreadable(key.name, value.cause);
+    const operands = fixed ?? fillOperands(condition, scope);
+    scope.cause = undefined;
+    const outcome = applyForm(form, value, operands, scope);
+    return outcome === UNREADABLE ? scope.noteCause(key.name) : outcome;
+  };
+}

@@ -1,0 +1,62 @@
+import { Budget } from '../policy/limits.js';
+import type { Policy } from '../policy/normal-form.js';
+import { ActionIndex } from './action-index.js';
+import { Plan } from './plan.js';
+import { Rule } from './rule.js';
+
+const LONGEST_CACHED_ACTION = 200;
+const MOST_CACHE_BYTES = 12_000_000;
+
+/** Policies that are decided together, indexed by action. */
+export class PolicySet {
+  readonly policies: Policy[] = [];
+  readonly #index = new ActionIndex();
+  // These hold which rules to try, never a decision. Actions that match the same patterns share a plan.
+  readonly #planByAction = new Map<string, Plan>();
+  readonly #planByPatterns = new Map<string, Plan>();
+  #cacheBytes = 0;
+  #ruleCount = 0;
+
+  constructor(policies: readonly Policy[]) {
+    this.add(policies);
+  }
+
+  add(policies: readonly Policy[]): void {
+    for (const policy of policies) {
+      const position = this.policies.push(policy) - 1;
+      for (const statement of policy.statements)
+        this.#index.add(new Rule(statement, policy, position));
+      this.#ruleCount += policy.statements.length;
+    }
+    if (this.#cacheBytes > 0) this.#forget();
+  }
+
+  /** Matching the action has a budget of its own, so that no decision depends on the cache. */
+  planFor(action: string, work: number): Plan {
+    return this.#planByAction.get(action) ?? this.#makePlan(action, work);
+  }
+
+  #makePlan(action: string, work: number): Plan {
+    const groups = this.#index.groupsFor(action, new Budget(work));
+    const room = 200_000 + 1000 * (this.#index.size + this.#ruleCount);
+    if (this.#cacheBytes > Math.min(room, MOST_CACHE_BYTES)) this.#forget();
+    const patterns = groups.map(({ id }) => id).join();
+    let plan = this.#planByPatterns.get(patterns);
+    if (!plan) {
+      plan = new Plan(this.#index.rulesFor(groups));
+      this.#planByPatterns.set(patterns, plan);
+      this.#cacheBytes += plan.bytes + patterns.length;
+    }
+    if (action.length <= LONGEST_CACHED_ACTION) {
+      this.#planByAction.set(action, plan);
+      this.#cacheBytes += 80 + 2 * action.length;
+    }
+    return plan;
+  }
+
+  #forget(): void {
+    this.#planByAction.clear();
+    this.#planByPatterns.clear();
+    this.#cacheBytes = 0;
+  }
+}

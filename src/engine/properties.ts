@@ -1,0 +1,54 @@
+import { isThenable } from '../../conditions/values.js';
+
+const BASE = Object.prototype as Record<string, unknown>;
+
+/** Whether keys may lie beneath the value. Lists, dates and bytes are values, with nothing inside. */
+export function isContainer(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null || isThenable(value)) return false;
+  return (
+    value.constructor === Object ||
+    !(
+      Array.isArray(value) ||
+      ArrayBuffer.isView(value) ||
+      value instanceof Set ||
+      value instanceof Map ||
+      value instanceof Date ||
+      value instanceof String
+    )
+  );
+}
+
+/** Own properties and those of a class count. Nothing of `Object.prototype` does, even if polluted. */
+export function readProperty(holder: object, name: string): unknown {
+  const value = (holder as Record<string, unknown>)[name];
+  return value === undefined || BASE[name] === undefined || hasProperty(holder, name)
+    ? value
+    : undefined;
+}
+
+export function hasProperty(holder: object, name: string): boolean {
+  if (Object.hasOwn(holder, name)) return true;
+  return (
+    name !== 'constructor' && classesOf(holder).some((prototype) => Object.hasOwn(prototype, name))
+  );
+}
+
+export function propertyNames(holder: object): readonly string[] {
+  if (Object.getPrototypeOf(holder) === BASE) return Object.keys(holder);
+  return [
+    ...new Set(
+      [holder, ...classesOf(holder)].flatMap((owner) => Object.getOwnPropertyNames(owner)),
+    ),
+  ];
+}
+
+/** The prototypes between the object and `Object.prototype`, of whichever realm. */
+function classesOf(holder: object): object[] {
+  const prototypes: object[] = [];
+  let prototype = Object.getPrototypeOf(holder) as object | null;
+  while (prototype !== null && !Object.hasOwn(prototype, 'isPrototypeOf')) {
+    prototypes.push(prototype);
+    prototype = Object.getPrototypeOf(prototype) as object | null;
+  }
+  return prototypes;
+}

@@ -1,0 +1,22 @@
+export { PBAC, PBAC as default } from './pbac.js';
+export { defineOperator } from '../conditions/operator.js';
+export { AccessDeniedError } from './engine/access-denied-error.js';
+export { formatExplanation } from './engine/format-explanation.js';
+export { defineCatalog } from './validate/catalog.js';
+export { formatDiagnostics } from './validate/format-diagnostics.js';
+export { PolicyError } from './validate/policy-error.js';
+export { validatePolicy } from './validate/validate-policy.js';
+
+export type { OperatorFunction } from '../conditions/function-operator.js';
+export type { Meter, Operator, PatternPiece } from '../conditions/operator.js';
+export type { Conditions } from '../conditions/registry.js';
+export type { DecisionEvent, PBACOptions } from './core.js';
+export type { Decision, Explanation, StatementReport } from './engine/explanation.js';
+export type { AccessRequest, Context, Principal } from './engine/request.js';
+export type { Snapshot } from './engine/snapshot.js';
+export type { PolicyDocument, PolicyInput, PolicyStatement } from './policy/document.js';
+export type { Limits } from './policy/limits.js';
+export type { Catalog, KeyType } from './validate/catalog.js';
+export type { Diagnostic, DiagnosticCode } from './validate/diagnostic.js';
+export type { ValidationResult } from './validate/validate-policy.js';
+export type { ValidateOptions } from './validate/validator.js';

@@ -1,0 +1,46 @@
+export type Path = readonly (string | number)[] & { readonly isKey?: true };
+
+/** The same path, standing for the name of its last step and not for the value there. */
+export function atKey(path: Path): Path {
+  return Object.assign([...path], { isKey: true as const });
+}
+
+export type ErrorCode =
+  // The file
+  | 'empty'
+  | 'encoding'
+  | 'syntax'
+  | 'truncated'
+  | 'curly-quote'
+  | 'stray-character'
+  | 'duplicate-key'
+  | 'not-json'
+  | 'limit-exceeded'
+  // The shape
+  | 'wrong-type'
+  | 'unknown-element'
+  | 'missing-element'
+  | 'conflicting-elements'
+  | 'invalid-effect'
+  | 'empty-value'
+  | 'schema'
+  // The meaning
+  | 'unknown-operator'
+  | 'invalid-value'
+  | 'invalid-variable'
+  | 'variable-without-version'
+  // The catalog
+  | 'unknown-action'
+  | 'resource-mismatch'
+  | 'unknown-key'
+  | 'type-mismatch'
+  | 'list-needs-prefix';
+
+export interface FaultSink {
+  error(code: ErrorCode, path: Path, message: string): void;
+}
+
+/** The path of a member of an element that may be one value or a list. */
+export function memberPath(path: Path, element: unknown, index: number): Path {
+  return Array.isArray(element) ? [...path, index] : path;
+}

@@ -1,0 +1,102 @@
+import type { Registry } from '../../conditions/registry.js';
+import { foldCase, isRecord, toArray } from '../../conditions/values.js';
+import { compileWildcard, parseWildcard } from '../../conditions/wildcard.js';
+import type { PolicyDocument } from './document.js';
+import { memberPath, type FaultSink, type Path } from './fault.js';
+import type { Limits } from './limits.js';
+import type {
+  Element,
+  ElementName,
+  FieldPattern,
+  Policy,
+  PrincipalElement,
+  ResourcePattern,
+  Statement,
+} from './normal-form.js';
+import { normalizeConditions } from './normalize-conditions.js';
+import { Reading } from './reading.js';
+import type { Variable } from './template.js';
+
+type Json = Record<string, unknown>;
+
+const NO_VARIABLES: readonly Variable[] = [];
+const EVERY_RESOURCE: ResourcePattern = {
+  source: '*',
+  pattern: parseWildcard('*'),
+  variables: NO_VARIABLES,
+};
+
+/**
+ * Gives a document its normal form, and reports what has no meaning. It passes over faults of
+ * shape, so that all faults are found at once: the result counts only if the shape check passed.
+ */
+export function normalize(
+  document: Json,
+  registry: Registry,
+  limits: Limits,
+  faults: FaultSink,
+): Policy {
+  const reading = new Reading(document.Version, registry, limits, faults);
+  const statements = toArray(document.Statement ?? []).map((source, index) => {
+    const path = memberPath(['Statement'], document.Statement, index);
+    return normalizeStatement(isRecord(source) ? source : {}, index, path, reading);
+  });
+  return {
+    document: document as unknown as PolicyDocument,
+    id: document.Id as string | undefined,
+    statements,
+  };
+}
+
+function normalizeStatement(source: Json, index: number, path: Path, reading: Reading): Statement {
+  function element<Value>(
+    name: ElementName,
+    read: (text: string, at: () => Path) => Value,
+  ): Element<Value> | undefined {
+    const negated = source[name] === undefined;
+    const written = negated ? `Not${name}` : name;
+    const given = source[written];
+    if (given === undefined) return undefined;
+    const values = toArray(given).map((member, position) => {
+      const text = typeof member === 'string' ? member : '';
+      const at = () => memberPath([...path, written], given, position);
+      reading.checkStars(text, at);
+      return read(text, at);
+    });
+    return { negated, values };
+  }
+  return {
+    index,
+    sid: source.Sid as string | undefined,
+    effect: source.Effect === 'Allow' ? 'Allow' : 'Deny',
+    action: element('Action', (text) => foldCase(text.trim())) ?? { negated: false, values: [] },
+    resource: element('Resource', (text, at) => normalizeResource(text, at, reading)),
+    principal: normalizePrincipal(source),
+    field: element('Field', normalizeField),
+    conditions: normalizeConditions(source.Condition, path, reading),
+  };
+}
+
+function normalizeResource(source: string, at: () => Path, reading: Reading): ResourcePattern {
+  if (source === '*') return EVERY_RESOURCE;
+  const template = reading.template(source, at);
+  if (!template)
+    return { source, pattern: parseWildcard(source, 'resource'), variables: NO_VARIABLES };
+  const variables = template.filter((part) => part.text === undefined).slice();
+  return { source, pattern: compileWildcard(template, 'resource'), variables };
+}
+
+function normalizeField(source: string): FieldPattern {
+  return { source, itself: parseWildcard(source), beneath: parseWildcard(`${source}.*`) };
+}
+
+function normalizePrincipal(statement: Json): PrincipalElement | undefined {
+  const source = statement.Principal ?? statement.NotPrincipal;
+  if (source === undefined) return undefined;
+  const ids = new Map<string, Set<string>>();
+  for (const [type, listed] of Object.entries(isRecord(source) ? source : {})) {
+    ids.set(type, new Set(toArray(listed as string)));
+  }
+  const everyone = source === '*' || ids.get('AWS')?.has('*') === true;
+  return { negated: statement.Principal === undefined, everyone, ids };
+}

@@ -1,0 +1,151 @@
+import type { FaultSink } from '../policy/fault.js';
+import { LimitReached, type Limits } from '../policy/limits.js';
+
+// Copies inherit nothing, so a polluted `Object.prototype` adds no element and `__proto__` is a
+// key like any other. Unlike `null`, an empty prototype keeps objects in the engine's fast form.
+const NOTHING = Object.freeze(Object.create(null) as object);
+
+export function emptyRecord(): Record<string, unknown> {
+  return Object.create(NOTHING) as Record<string, unknown>;
+}
+
+const OPTIONAL_LABELS: readonly unknown[] = ['Sid', 'Id', '$schema'];
+
+const LIMIT_MESSAGES = {
+  documentBytes: 'is larger than the limit of % bytes',
+  depth: 'is nested more than % levels deep',
+  values: 'has more than the limit of % values',
+  statements: 'has more than the limit of % statements',
+} as const;
+
+/** Reports a limit after which nothing more of the document is read. */
+export function refuse(
+  limit: keyof typeof LIMIT_MESSAGES,
+  limits: Limits,
+  report: (message: string) => void,
+): never {
+  report(`The policy ${LIMIT_MESSAGES[limit].replace('%', String(limits[limit]))}.`);
+  throw new LimitReached(limit);
+}
+
+/**
+ * Copies a document as JSON data, within the limits. Each property is read once, so what is
+ * checked is what is used. A part that is not JSON is reported, and copied as `null`.
+ */
+export function copyDocument(document: unknown, limits: Limits, faults: FaultSink): unknown {
+  return new Copier(limits, faults).copy([document], 0);
+}
+
+class Copier {
+  readonly #path: (string | number)[] = [];
+  readonly #ancestors: object[] = [];
+  #bytes = 0;
+  #values = 0;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly faults: FaultSink,
+  ) {}
+
+  copy(holder: object, key: string | number): unknown {
+    if (++this.#values > this.limits.values) this.#refuse('values');
+    const depth = this.#ancestors.length;
+    try {
+      const value = (holder as Record<string | number, unknown>)[key];
+      return value === undefined && OPTIONAL_LABELS.includes(key)
+        ? undefined
+        : this.#copyValue(value, true);
+    } catch (error) {
+      if (error instanceof LimitReached) throw error;
+      this.#ancestors.length = this.#path.length = depth;
+      return this.#notJson('Reading this value threw an error.');
+    }
+  }
+
+  #copyValue(value: unknown, mayConvert: boolean): unknown {
+    if (typeof value === 'string' || typeof value === 'bigint')
+      return this.#copyText(String(value));
+    this.#count(1);
+    if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return value;
+    if (typeof value !== 'object') {
+      return this.#notJson(
+        `This is ${typeof value === 'number' ? value : typeof value === 'undefined' ? 'undefined' : `a ${typeof value}`}, which JSON cannot hold.`,
+      );
+    }
+    if (this.#ancestors.includes(value)) return this.#notJson('This value contains itself.');
+    if (this.#ancestors.length >= this.limits.depth) this.#refuse('depth');
+    if (Array.isArray(value) || isPlain(value)) {
+      this.#ancestors.push(value);
+      const copy = Array.isArray(value) ? this.#copyList(value) : this.#copyRecord(value);
+      this.#ancestors.pop();
+      return copy;
+    }
+    const { toJSON } = value as { toJSON?: unknown };
+    if (mayConvert && typeof toJSON === 'function')
+      return this.#copyValue(toJSON.call(value), false);
+    return this.#notJson('This is not a plain object, so parts of it could be missed.');
+  }
+
+  #copyList(list: readonly unknown[]): unknown[] {
+    const { length } = list;
+    if (length > this.limits.statements && this.#path.length === 1 && this.#path[0] === 'Statement')
+      this.#refuse('statements');
+    if (length > this.limits.values) this.#refuse('values');
+    const copy: unknown[] = [];
+    for (let index = 0; index < length; index++) copy.push(this.#copyMember(list, index));
+    return copy.slice();
+  }
+
+  #copyRecord(record: object): object {
+    const copy = emptyRecord();
+    for (const key of Object.keys(record)) {
+      const value = this.#copyMember(record, key);
+      if (value !== undefined) copy[key] = value;
+    }
+    return copy;
+  }
+
+  #copyMember(holder: object, key: string | number): unknown {
+    this.#path.push(key);
+    this.#count(1);
+    if (typeof key === 'string') this.#copyText(key);
+    const value = this.copy(holder, key);
+    this.#path.pop();
+    return value;
+  }
+
+  #copyText(text: string): string {
+    this.#count(text.length + 2);
+    const { stringLength } = this.limits;
+    if (text.length <= stringLength) return text;
+    this.faults.error(
+      'limit-exceeded',
+      [...this.#path],
+      `This text has ${text.length} characters, and the limit is ${stringLength}.`,
+    );
+    throw new LimitReached('stringLength');
+  }
+
+  #count(bytes: number): void {
+    if ((this.#bytes += bytes) > this.limits.documentBytes) this.#refuse('documentBytes');
+  }
+
+  #refuse(limit: keyof typeof LIMIT_MESSAGES): never {
+    const path = limit === 'depth' || limit === 'statements' ? [...this.#path] : [];
+    return refuse(limit, this.limits, (message) =>
+      this.faults.error('limit-exceeded', path, message),
+    );
+  }
+
+  #notJson(message: string): null {
+    this.faults.error('not-json', [...this.#path], message);
+    return null;
+  }
+}
+
+/** A plain object of any realm, or one of our copies. */
+function isPlain(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (prototype === Object.prototype || prototype === NOTHING || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && Object.keys(prototype).length === 0;
+}

@@ -1,0 +1,80 @@
+import { LimitReached, type Limits } from '../policy/limits.js';
+import { refuse } from './copy.js';
+import type { Findings } from './findings.js';
+
+export type Bytes = ArrayBufferView | ArrayBuffer;
+
+export function isBytes(input: unknown): input is Bytes {
+  return ArrayBuffer.isView(input) || isBuffer(input);
+}
+
+function isBuffer(input: unknown): boolean {
+  try {
+    return input instanceof ArrayBuffer && input.byteLength >= 0;
+  } catch {
+    // A proxy's trap threw.
+    return false;
+  }
+}
+
+/** The text of a file, without its byte-order mark. Bytes that cannot be read become U+FFFD. */
+export function decodeText(input: string | Bytes): string {
+  if (typeof input === 'string') return input.replace(/^\ufeff+/, '');
+  const bytes = toBytes(input);
+  return decodeText(new TextDecoder(encodingOf(bytes)).decode(bytes));
+}
+
+/** Ends the reading if the input is too large, before any of it is decoded. */
+export function checkSize(input: string | Bytes, limits: Limits, findings: Findings): void {
+  const { documentBytes } = limits;
+  // A UTF-16 code unit takes one to three bytes in UTF-8.
+  const isTooLarge =
+    typeof input === 'string'
+      ? input.length > documentBytes ||
+        (input.length * 3 > documentBytes && new TextEncoder().encode(input).length > documentBytes)
+      : input.byteLength > documentBytes;
+  if (isTooLarge)
+    refuse('documentBytes', limits, (message) => findings.error('limit-exceeded', [], message));
+}
+
+/** Ends the reading if `text` is not exactly what the bytes say. */
+export function checkEncoding(input: string | Bytes, text: string, findings: Findings): void {
+  const fail = (message: string, offset: number): never => {
+    findings.error('encoding', [], `${message} Save the file as UTF-8.`, offset);
+    throw new LimitReached('diagnostics');
+  };
+  if (text.slice(0, 4).includes('\0')) {
+    fail(
+      typeof input === 'string'
+        ? 'This looks like UTF-16 that was read as UTF-8.'
+        : 'This is UTF-32, or no text at all.',
+      0,
+    );
+  }
+  if (typeof input === 'string' || !text.includes('\ufffd')) return;
+  const bytes = toBytes(input);
+  const encoding = encodingOf(bytes);
+  try {
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    fail(
+      `These bytes are not ${encoding === 'utf-8' ? 'UTF-8' : 'UTF-16'}.`,
+      text.indexOf('\ufffd'),
+    );
+  }
+}
+
+function toBytes(input: Bytes): Uint8Array {
+  // A buffer that was transferred away is empty, and cannot be viewed.
+  if (input.byteLength === 0) return new Uint8Array();
+  return ArrayBuffer.isView(input)
+    ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
+    : new Uint8Array(input);
+}
+
+/** Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII. */
+function encodingOf(bytes: Uint8Array): string {
+  const [first, second] = [bytes[0], bytes[1]];
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8';
+}

@@ -1,0 +1,47 @@
+import type { ErrorCode, Path } from '../policy/fault.js';
+
+export const WARNING_CODES = [
+  'comment',
+  'trailing-comma',
+  'old-version',
+  'unknown-version',
+  'allow-all',
+  'allow-with-not',
+  'no-resource',
+  'duplicate-sid',
+  'unguarded-for-all-values',
+  'redundant-if-exists',
+  'literal-wildcard',
+  'literal-variable',
+  'disarmed-deny',
+  'stray-space',
+  'invisible-character',
+  'host-bits',
+  'action-without-resource',
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+export type DiagnosticCode = ErrorCode | WarningCode | 'too-many-diagnostics';
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning';
+  /** Stable from release to release. Messages are not. */
+  readonly code: DiagnosticCode;
+  readonly message: string;
+  /** A JSON pointer into the policy document. */
+  readonly path: string;
+  /** For text: counted from 1, the column in UTF-16 code units. */
+  readonly line?: number;
+  readonly column?: number;
+  /** For a policy from a file: its path. */
+  readonly file?: string;
+  /** When several documents were given: the position of this one, and of its boundary. */
+  readonly document?: number;
+  readonly boundary?: number;
+}
+
+export function toPointer(path: Path): string {
+  return path
+    .map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`)
+    .join('');
+}

@@ -1,0 +1,138 @@
+import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
+import type { Path } from '../policy/fault.js';
+import { LimitReached, type Limits } from '../policy/limits.js';
+import { quote } from '../policy/wording.js';
+import { emptyRecord, refuse } from './copy.js';
+import type { Findings } from './findings.js';
+import type { Source } from './source.js';
+import { describeSyntaxError } from './syntax-error.js';
+
+const OPTIONS = { allowTrailingComma: true };
+
+/**
+ * Reads JSON with comments, within the limits. A syntax error ends the reading, since all that
+ * follows would be guesswork. If the text stood within a string, `anchor` is that string's offset.
+ */
+export function parseJson(
+  text: string,
+  limits: Limits,
+  findings: Findings,
+  anchor?: number,
+): Source {
+  const root: unknown[] = [];
+  const holders: (unknown[] | Record<string, unknown>)[] = [root];
+  // The last step names the value that is being read.
+  const path: (string | number)[] = [];
+  let values = 0;
+  let comma: number | undefined;
+  const warned = new Set<string>();
+
+  function add(value: unknown, offset: number): void {
+    if (++values > limits.values) stop('values', offset);
+    comma = undefined;
+    const holder = holders.at(-1)!;
+    if (!Array.isArray(holder)) holder[path.at(-1)!] = value;
+    else if (holder === root) root.push(value);
+    else path[path.length - 1] = holder.push(value) - 1;
+  }
+  function open(holder: unknown[] | Record<string, unknown>, offset: number): void {
+    add(holder, offset);
+    if (holders.push(holder) - 1 > limits.depth) stop('depth', offset);
+    path.push(0);
+  }
+  function close(): void {
+    holders.pop();
+    path.pop();
+    if (comma !== undefined)
+      warnOnce(
+        'trailing-comma',
+        'JSON has no comma before a closing bracket. It is ignored here, but other tools may refuse it.',
+        comma,
+      );
+    comma = undefined;
+  }
+  function stop(limit: 'values' | 'depth', offset: number): never {
+    return refuse(limit, limits, (message) =>
+      findings.error('limit-exceeded', [], message, anchor ?? offset),
+    );
+  }
+  function warnOnce(code: 'comment' | 'trailing-comma', message: string, offset: number): void {
+    if (!warned.has(code)) findings.warn(code, [], message, anchor ?? offset);
+    warned.add(code);
+  }
+  function fail(...[code, message, offset]: ReturnType<typeof describeSyntaxError>): never {
+    findings.error(code, path.slice(0, -1), message, anchor ?? offset);
+    throw new LimitReached('diagnostics');
+  }
+
+  visit(
+    text,
+    {
+      onObjectBegin: (offset) => open(emptyRecord(), offset),
+      onArrayBegin: (offset) => open([], offset),
+      onObjectEnd: close,
+      onArrayEnd: close,
+      onObjectProperty(key, offset) {
+        path[path.length - 1] = key;
+        if (!(key in holders.at(-1)!)) return;
+        findings.error(
+          'duplicate-key',
+          [...path],
+          `${quote(key)} stands twice in this object, and JSON tools keep only one. Remove or merge them.`,
+          anchor ?? offset,
+        );
+      },
+      onLiteralValue: (value: unknown, offset, length) =>
+        add(
+          typeof value === 'number' ? exactNumber(text.slice(offset, offset + length)) : value,
+          offset,
+        ),
+      onSeparator(separator, offset) {
+        if (separator === ',') comma = offset;
+      },
+      onComment(offset, length) {
+        // Editors break lines at these, so the rest of the comment would look like policy text.
+        const hidden = text
+          .slice(offset, offset + length)
+          .search(/[\u2028\u2029\u0085\v\f\u202a-\u202e\u2066-\u2069]/);
+        if (hidden >= 0)
+          fail(
+            'stray-character',
+            `This comment holds the invisible character ${quote(text.charAt(offset + hidden))}, which changes how the text around it looks.`,
+            offset + hidden,
+          );
+        warnOnce(
+          'comment',
+          'JSON has no comments. They are ignored here, but other tools may refuse them.',
+          offset,
+        );
+      },
+      onError: (error, offset, length) =>
+        fail(...describeSyntaxError(printParseErrorCode(error), text, offset, length, values > 0)),
+    },
+    OPTIONS,
+  );
+  return { value: root[0], locate: anchor === undefined ? locator(text) : () => anchor };
+}
+
+/** A number that a double would change stays text, which the operators read exactly or refuse. */
+export function exactNumber(written: string): number | string {
+  const number = Number(written);
+  const isExact =
+    Math.abs(number) <= Number.MAX_SAFE_INTEGER || (Number.isFinite(number) && /e/i.test(written));
+  return isExact ? number : written;
+}
+
+/** Positions are wanted only for diagnostics, so the tree is made on first use. */
+function locator(text: string): Source['locate'] {
+  let tree: Node | undefined;
+  return (path: Path, part) => {
+    let node = (tree ??= parseTree(text, undefined, OPTIONS));
+    for (const step of path) {
+      const child = findNodeAtLocation(node!, [step]);
+      if (!child) break;
+      node = child;
+    }
+    return part === 'key' && node?.parent?.type === 'property' ? node.parent.offset : node?.offset;
+  };
+}

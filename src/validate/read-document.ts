@@ -1,0 +1,54 @@
+import type { Registry } from '../../conditions/registry.js';
+import { isRecord } from '../../conditions/values.js';
+import type { Limits } from '../policy/limits.js';
+import type { Policy } from '../policy/normal-form.js';
+import { normalize } from '../policy/normalize.js';
+import { copyDocument } from './copy.js';
+import type { Diagnostic } from './diagnostic.js';
+import { Findings, toDiagnostic } from './findings.js';
+import { PolicyError } from './policy-error.js';
+import { checkShape } from './shape.js';
+
+/** What a document is read by. */
+export interface Rules {
+  readonly registry: Registry;
+  readonly limits: Limits;
+  /** Further checks: a catalog, a custom schema. The policy may have faults already. */
+  readonly checks: readonly ((policy: Policy, findings: Findings) => void)[];
+}
+
+/** The one way from a JSON value to a policy, which counts only if `findings` has no errors. */
+export function readDocument(
+  document: unknown,
+  { registry, limits, checks }: Rules,
+  findings: Findings,
+): Policy | undefined {
+  const copy = copyDocument(document, limits, findings);
+  checkShape(copy, findings);
+  if (!isRecord(copy)) return undefined;
+  const policy = normalize(copy, registry, limits, findings);
+  for (const check of checks) check(policy, findings);
+  return policy;
+}
+
+/** Reads lists of documents: the policies, then each boundary. Throws with the faults of all. */
+export function readPolicyLists(lists: readonly unknown[], rules: Rules): Policy[][] {
+  const diagnostics: Diagnostic[] = [];
+  const loaded = Array.from(lists, (list, position) =>
+    Array.from(Array.isArray(list) ? (list as unknown[]) : [list], (document, index) => {
+      const findings = new Findings(rules.limits.diagnostics);
+      const policy = findings.collect(() => readDocument(document, rules, findings));
+      if (policy && !findings.hasErrors) return policy;
+      const place = {
+        ...(Array.isArray(list) && { document: index }),
+        ...(position > 0 && { boundary: position - 1 }),
+      };
+      diagnostics.push(
+        ...findings.list().map((finding) => ({ ...toDiagnostic(finding), ...place })),
+      );
+      return undefined;
+    }),
+  );
+  if (loaded.some((list) => list.includes(undefined))) throw new PolicyError(diagnostics);
+  return loaded as Policy[][];
+}

@@ -1,0 +1,81 @@
+import type { ErrorCode } from '../policy/fault.js';
+import { INVISIBLE, quote } from '../policy/wording.js';
+
+type SyntaxFault = [code: ErrorCode, message: string, offset: number];
+
+const CURLY_QUOTE = /[\u2018-\u201f\u00ab\u00bb\uff02]/;
+const NO_BREAK_SPACE = /[\u00a0\u2007\u202f]/;
+const TRUNCATED =
+  'The text ends before the policy does. It may be cut off, or lack a closing quote or bracket.';
+
+const EXPECTED: Readonly<Record<string, string>> = {
+  PropertyNameExpected: 'Expected a name in double quotes',
+  ValueExpected: 'Expected a value',
+  ColonExpected: 'Expected ":"',
+  CommaExpected: 'Expected "," or a closing bracket',
+  CloseBraceExpected: 'Expected "}"',
+  CloseBracketExpected: 'Expected "]"',
+  EndOfFileExpected: 'Expected the end of the text, since the policy is complete',
+};
+
+/** Names the likely cause of the parser's complaint about the token at `offset`. */
+export function describeSyntaxError(
+  kind: string,
+  text: string,
+  offset: number,
+  length: number,
+  hasValue: boolean,
+): SyntaxFault {
+  const token = text.slice(offset, offset + length);
+  const isLast = text.slice(offset + length).trim() === '';
+  if (token === '')
+    return hasValue
+      ? ['truncated', TRUNCATED, text.trimEnd().length]
+      : ['empty', 'The policy is empty.', 0];
+
+  const isString = token.startsWith('"');
+  // A string that a curly quote should have closed runs on to the next straight one.
+  const suspect = isString && kind !== 'UnexpectedEndOfString' ? '' : token;
+  const curly = findCurlyQuote(suspect, text, offset);
+  if (curly >= 0)
+    return [
+      'curly-quote',
+      `${quote(text.charAt(curly))} is a curly quote, as word processors make them. Use a straight one: ".`,
+      curly,
+    ];
+  const invisible = isString || token.startsWith('/*') ? -1 : token.search(INVISIBLE);
+  if (invisible >= 0) {
+    const char = String.fromCodePoint(token.codePointAt(invisible)!);
+    const message = NO_BREAK_SPACE.test(char)
+      ? `This is a no-break space (${quote(char)}). Use a plain space.`
+      : `This is the invisible character ${quote(char)}. Delete it.`;
+    return ['stray-character', message, offset + invisible];
+  }
+  const isUnfinished =
+    kind.startsWith('UnexpectedEnd') ||
+    (kind === 'InvalidSymbol' && /^(?:[tfn][a-z]*|[-/])$/.test(token));
+  if (isLast && hasValue && isUnfinished) return ['truncated', TRUNCATED, text.trimEnd().length];
+  return ['syntax', describeToken(kind, token), offset];
+}
+
+function findCurlyQuote(token: string, text: string, offset: number): number {
+  const within = token.search(CURLY_QUOTE);
+  if (within >= 0) return offset + within;
+  const from = Math.max(0, offset - 8);
+  const before = text.slice(from, offset).search(/[\u201c\u201d][\s:,[{]*"$/);
+  return before < 0 ? -1 : from + before;
+}
+
+function describeToken(kind: string, token: string): string {
+  if (kind === 'UnexpectedEndOfString') return 'This text has no closing quote on its line.';
+  if (kind === 'UnexpectedEndOfComment') return 'This comment is never closed.';
+  if (kind === 'InvalidCharacter')
+    return 'This text holds a tab or another control character. Write it as an escape, such as \\t.';
+  if (kind === 'InvalidEscapeCharacter' || kind === 'InvalidUnicode')
+    return 'This text has a backslash that starts no valid escape. For a plain backslash, write \\\\.';
+  if (token.startsWith("'")) return 'JSON needs double quotes, not single ones.';
+  const expected = EXPECTED[kind];
+  return expected
+    ? `${expected}, but found ${quote(token)}.`
+    : `${quote(token)} is not valid JSON here. Names and text need double quotes.`;
+}

@@ -1,0 +1,216 @@
+import { outcomeWhenAbsent } from '../../conditions/form.js';
+import { IpAddress, type Range } from '../../conditions/ip.js';
+import { NO_MATCH } from '../../conditions/outcome.js';
+import { foldCase } from '../../conditions/values.js';
+import { hasWildcard, matchesEverything, parseWildcard } from '../../conditions/wildcard.js';
+import { CURRENT_VERSION, VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
+import { atKey, type Path } from '../policy/fault.js';
+import { variablesOf, type Condition, type Policy, type Statement } from '../policy/normal-form.js';
+import { hasVariableSyntax, type Variable } from '../policy/template.js';
+import { INVISIBLE, escapeInvisible, quote } from '../policy/wording.js';
+import type { Findings } from './findings.js';
+import { Places } from './places.js';
+
+/** Reports what is legal and probably wrong. A statement with an error is left until it is mended. */
+export function checkWarnings(policy: Policy, findings: Findings): void {
+  const version: unknown = policy.document.Version;
+  const faulty = policy.statements.map((statement) =>
+    findings.hasErrorWithin(new Places(policy, statement).path),
+  );
+  if (version === VERSION_WITHOUT_VARIABLES) {
+    findings.warn(
+      'old-version',
+      ['Version'],
+      `Under this version, \${…} is plain text. Use "${CURRENT_VERSION}".`,
+    );
+  } else if (typeof version === 'string' && version !== CURRENT_VERSION) {
+    findings.warn(
+      'unknown-version',
+      ['Version'],
+      `The version ${quote(version)} is read as "${CURRENT_VERSION}". It names the language, not a revision of your policy.`,
+    );
+  }
+  const sids = new Set<string>();
+  for (const statement of policy.statements) {
+    if (faulty[statement.index]) continue;
+    const places = new Places(policy, statement);
+    const { sid } = statement;
+    if (sid && sids.has(sid))
+      findings.warn(
+        'duplicate-sid',
+        [...places.path, 'Sid'],
+        `An earlier statement also has the Sid ${quote(sid)}.`,
+      );
+    if (sid) sids.add(sid);
+    checkBreadth(places, findings);
+    checkTexts(places, findings);
+    const required = requiredKeys(statement);
+    for (const condition of statement.conditions)
+      checkCondition(condition, required, places, findings);
+    if (statement.effect === 'Deny') checkDenyVariables(required, places, findings);
+  }
+}
+
+function checkBreadth({ statement, source, path }: Places, findings: Findings): void {
+  const { effect, action, resource, principal, conditions } = statement;
+  // A trust policy names a principal, and its resource is whatever it is attached to.
+  if (!resource && !principal) {
+    findings.warn(
+      'no-resource',
+      path,
+      'This statement has no "Resource", so it covers every resource. Write "Resource": "*" if you mean that.',
+    );
+  }
+  if (effect !== 'Allow') return;
+  for (const name of ['Action', 'Resource', 'Principal']) {
+    if (source[`Not${name}`] === undefined) continue;
+    findings.warn(
+      'allow-with-not',
+      atKey([...path, `Not${name}`]),
+      `An Allow with "Not${name}" covers everything else, and whatever is added later. Prefer "${name}".`,
+    );
+  }
+  const everyAction =
+    !action.negated &&
+    action.values.some(
+      (text) => text.startsWith('*') && matchesEverything(parseWildcard(text.replace(':', ''))),
+    );
+  const everyResource =
+    !resource ||
+    (!resource.negated && resource.values.some(({ pattern }) => matchesEverything(pattern)));
+  if (everyAction && everyResource) {
+    findings.warn(
+      'allow-all',
+      path,
+      `This allows every action on every resource${conditions.length > 0 ? ', whenever its condition holds' : ''}.`,
+    );
+  }
+}
+
+function checkTexts(places: Places, findings: Findings): void {
+  const { sid, conditions } = places.statement;
+  const ids = places.principalIds();
+  const withoutVariables = [
+    ...places.members('Action'),
+    ...places.members('Field'),
+    ...ids,
+    ...conditions.map((condition): [string, Path] => [condition.key.name, places.key(condition)]),
+  ];
+  for (const [text, path] of withoutVariables) {
+    if (hasVariableSyntax(text))
+      findings.warn(
+        'literal-variable',
+        path,
+        `${quote(text)} is plain text: variables work only in resources and condition values.`,
+      );
+    checkCharacters(text, path, findings);
+  }
+  for (const [text, path] of ids) {
+    if (text !== '*' && hasWildcard(text))
+      findings.warn(
+        'literal-wildcard',
+        path,
+        `${quote(text)} is plain text: a principal is an exact id, or "*" alone.`,
+      );
+  }
+  for (const [text, path] of places.members('Resource')) checkCharacters(text, path, findings);
+  if (sid) checkCharacters(sid, [...places.path, 'Sid'], findings);
+}
+
+function checkCharacters(text: string, path: Path, findings: Findings): void {
+  const invisible = text.search(INVISIBLE);
+  if (invisible >= 0) {
+    const char = escapeInvisible(String.fromCodePoint(text.codePointAt(invisible)!));
+    findings.warn(
+      'invisible-character',
+      path,
+      `${quote(text)} holds the invisible character ${char}. Type it again.`,
+    );
+  } else if (text.startsWith(' ') || text.endsWith(' ')) {
+    findings.warn('stray-space', path, `${quote(text)} starts or ends with a space.`);
+  }
+}
+
+function checkCondition(
+  condition: Condition,
+  required: ReadonlySet<string>,
+  places: Places,
+  findings: Findings,
+): void {
+  const { name, form, key, values } = condition;
+  if (form.quantifier && form.ifExists) {
+    findings.warn(
+      'redundant-if-exists',
+      places.key(condition),
+      `"IfExists" changes nothing under "${form.quantifier}".`,
+    );
+  }
+  if (
+    form.quantifier === 'ForAllValues' &&
+    places.statement.effect === 'Allow' &&
+    !required.has(foldCase(key.name))
+  ) {
+    findings.warn(
+      'unguarded-for-all-values',
+      places.key(condition),
+      `"ForAllValues" also holds when ${quote(key.name)} is absent. To require the key, add "Null": { ${quote(key.name)}: false }.`,
+    );
+  }
+  const comparesExactly = form.builtIn && form.base.startsWith('StringEquals');
+  for (const [position, { source, operand }] of values.entries()) {
+    if (typeof source !== 'string') continue;
+    const path = places.value(condition, position);
+    checkCharacters(source, path, findings);
+    if (comparesExactly && hasWildcard(source.replace(/\$[{<][*?][}>]/g, ''))) {
+      findings.warn(
+        'literal-wildcard',
+        path,
+        `Under ${quote(name)}, * and ? are plain text. For a pattern, use "${form.negated ? 'StringNotLike' : 'StringLike'}".`,
+      );
+    }
+    if (form.operator === IpAddress && (operand as Range | undefined)?.hasHostBits) {
+      findings.warn(
+        'host-bits',
+        path,
+        `${quote(source)} covers its whole network, not only this address. For one address, leave out the part from "/".`,
+      );
+    }
+  }
+}
+
+/** The keys, case-folded, without which the statement cannot match. */
+function requiredKeys({ conditions }: Statement): Set<string> {
+  const needsKey = ({ form, values }: Condition) =>
+    form.kind === 'presence'
+      ? values.every(({ operand }) => operand === false)
+      : outcomeWhenAbsent(form) === NO_MATCH;
+  return new Set(conditions.filter(needsKey).map(({ key }) => foldCase(key.name)));
+}
+
+/** An absent variable matches nothing, so a Deny that needs a match then does not apply. */
+function checkDenyVariables(
+  required: ReadonlySet<string>,
+  places: Places,
+  findings: Findings,
+): void {
+  const { resource, conditions } = places.statement;
+  const check = (variables: readonly Variable[], path: Path) => {
+    const name = variables.find(
+      ({ key, fallback }) => fallback === undefined && !required.has(foldCase(key.name)),
+    )?.key.name;
+    if (name === undefined) return;
+    findings.warn(
+      'disarmed-deny',
+      path,
+      `When ${quote(name)} is absent, this matches nothing and the Deny does not apply. Give the variable a default, or also deny on "Null": { ${quote(name)}: true }.`,
+    );
+  };
+  if (resource && !resource.negated) {
+    for (const [position, [, path]] of places.members('Resource').entries())
+      check(resource.values[position]!.variables, path);
+  }
+  for (const condition of conditions.filter(({ form }) => !form.negated)) {
+    for (const [position, value] of condition.values.entries())
+      check(variablesOf(value), places.value(condition, position));
+  }
+}
