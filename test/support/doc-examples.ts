@@ -54,7 +54,7 @@ export function scratchFor(page) {
   return folder;
 }
 
-function withAssertions(program) {
+export function withAssertions(program) {
   const source = ts.createSourceFile('example.ts', program, ts.ScriptTarget.Latest);
   const edits = [];
   const visit = (node) => {
