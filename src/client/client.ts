@@ -1,0 +1,107 @@
+import type { Conditions } from '../../conditions/registry.js';
+import type { Context } from '../engine/request.js';
+import type { Snapshot } from '../engine/snapshot.js';
+import { checkOptionNames } from '../policy/options.js';
+import { readAliases, type Aliases } from './aliases.js';
+import { evaluateExpression } from './expression.js';
+import { pins } from './pins.js';
+import { isAllowed, restorerFor, type Restored } from './restore.js';
+
+export interface ClientOptions {
+  /** Named expressions, which `check` takes as `@name`. */
+  readonly aliases?: Aliases | undefined;
+  /** The custom operators that the policies use, as on the server. */
+  readonly conditions?: Conditions | undefined;
+}
+
+/** Decides what to show. Its methods need no `this`, so they can be passed around. */
+export interface Client<Action extends string = string> {
+  /** Whether it has a snapshot. Without one, everything is denied. */
+  readonly ready: boolean;
+  /** Whether the server's `evaluate` would allow this request. */
+  can(action: Action, resource?: string, context?: Context, field?: string): boolean;
+  cannot(action: Action, resource?: string, context?: Context, field?: string): boolean;
+  /**
+   * Joins actions and aliases with `&`, `|`, `!` and brackets.
+   *
+   * @throws {SyntaxError} with the position of the fault.
+   * @example
+   * client.check('doc:read & (doc:edit | @sharer)', 'doc/1');
+   */
+  check(expression: string, resource?: string, context?: Context, field?: string): boolean;
+  /**
+   * Replaces the snapshot and tells the subscribers. `undefined` or `null` signs the user out.
+   * So does a snapshot that is refused, before its error is thrown.
+   */
+  update(snapshot: Snapshot | string | null | undefined): void;
+  /** Calls the listener after each `update`, until the returned function is called. */
+  subscribe(listener: () => void): () => void;
+}
+
+/**
+ * Makes a client from the server's `pbac.toJSON()`. Its answers are for display: the server must
+ * still enforce.
+ *
+ * @example
+ * const client = createClient(snapshot, { aliases: { writer: 'doc:edit | doc:create' } });
+ * client.can('doc:read', 'doc/1');
+ * client.check('doc:read & !@writer', 'doc/1');
+ */
+export function createClient<Action extends string = string>(
+  snapshot?: Snapshot | string | null,
+  options: ClientOptions = {},
+): Client<Action> {
+  checkOptionNames(options, ['aliases', 'conditions']);
+  const aliases = readAliases(options.aliases ?? {});
+  const restore = restorerFor(options.conditions);
+  const subscriptions = new Set<{ listener: () => void }>();
+  let current: Restored | undefined;
+
+  const checkOn =
+    (restored: Restored | undefined): Client['check'] =>
+    (expression, resource, context, field) =>
+      evaluateExpression(
+        expression,
+        aliases,
+        (action) => !!restored && isAllowed(restored, { action, resource, context, field }),
+      ) && !!restored;
+
+  function notify(): void {
+    for (const subscription of [...subscriptions]) {
+      const { listener } = subscription;
+      try {
+        if (subscriptions.has(subscription)) listener();
+      } catch (error) {
+        // The other subscribers must still hear that grants have gone.
+        console.error('pbac-engine: a subscriber failed.', error);
+      }
+    }
+  }
+
+  const client: Client<Action> = {
+    get ready() {
+      return !!current;
+    },
+    can: (action, resource, context, field) =>
+      !!current && isAllowed(current, { action, resource, context, field }),
+    cannot: (...request) => !client.can(...request),
+    check: (...request) => checkOn(current)(...request),
+    update(next) {
+      current = undefined;
+      try {
+        if (next != null) current = restore(next);
+      } finally {
+        notify();
+      }
+    },
+    subscribe(listener) {
+      if (typeof listener !== 'function') throw new TypeError('A listener must be a function.');
+      const subscription = { listener };
+      subscriptions.add(subscription);
+      return () => void subscriptions.delete(subscription);
+    },
+  };
+  pins.set(client, () => checkOn(current));
+  client.update(snapshot);
+  return client;
+}

@@ -1,0 +1,173 @@
+import type { Context } from '../engine/request.js';
+import type { Client } from './client.js';
+
+/** `<pbac-can>` shows its children if `action` is allowed, and otherwise those with `slot="else"`. */
+export interface PbacCanElement extends HTMLElement {
+  /** An action, or an expression for `client.check`. */
+  action: string | null | undefined;
+  resource: string | null | undefined;
+  field: string | null | undefined;
+  /** An object, or its JSON. Assign it again after a change within it. */
+  context: Context | string | null | undefined;
+  /** Takes the place of the default client. */
+  client: Client | null | undefined;
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'pbac-can': PbacCanElement;
+  }
+}
+
+const TAG = 'pbac-can';
+const ATTRIBUTES = ['action', 'resource', 'field', 'context'];
+const STYLE = ':host { display: contents } :host([hidden]) { display: none }';
+
+let defaultClient: Client | undefined;
+/** For each element in a document, what makes it look for its client again. */
+const followers = new Set<() => void>();
+
+/**
+ * Gives the client to every `<pbac-can>` that has none of its own, now and later.
+ *
+ * @example
+ * setDefaultClient(createClient(snapshot));
+ */
+export function setDefaultClient(client: Client | undefined): void {
+  if (client != null && !isClient(client))
+    throw new TypeError('setDefaultClient needs a client from createClient.');
+  defaultClient = client;
+  for (const follow of followers) follow();
+}
+
+function isClient(value: Partial<Client>): boolean {
+  return typeof value.check === 'function' && typeof value.subscribe === 'function';
+}
+
+// The class is made in a function because a server has no `HTMLElement` to extend.
+function createElementClass(): CustomElementConstructor {
+  let sheet: CSSStyleSheet | undefined;
+  if ('adoptedStyleSheets' in document) {
+    // A strict content security policy would block a <style> element.
+    sheet = new CSSStyleSheet();
+    sheet.replaceSync(STYLE);
+  }
+
+  return class extends HTMLElement implements PbacCanElement {
+    static readonly observedAttributes = ATTRIBUTES;
+
+    readonly #slot = document.createElement('slot');
+    #context: PbacCanElement['context'];
+    #client: PbacCanElement['client'];
+    #followed: Client | undefined;
+    #unsubscribe: (() => void) | undefined;
+
+    constructor() {
+      super();
+      const root = this.attachShadow({ mode: 'open' });
+      if (sheet) root.adoptedStyleSheets = [sheet];
+      this.#render();
+      root.append(this.#slot);
+    }
+
+    get action() {
+      return this.getAttribute('action');
+    }
+    set action(value) {
+      this.#reflect('action', value);
+    }
+
+    get resource() {
+      return this.getAttribute('resource');
+    }
+    set resource(value) {
+      this.#reflect('resource', value);
+    }
+
+    get field() {
+      return this.getAttribute('field');
+    }
+    set field(value) {
+      this.#reflect('field', value);
+    }
+
+    get context() {
+      return this.#context;
+    }
+    set context(value) {
+      this.#context = value;
+      this.#render();
+    }
+
+    get client() {
+      return this.#client;
+    }
+    set client(value) {
+      this.#client = value;
+      this.#follow();
+    }
+
+    connectedCallback(): void {
+      // A property that was set before the element was defined hides its accessor.
+      for (const name of [...ATTRIBUTES, 'client']) {
+        if (!Object.hasOwn(this, name)) continue;
+        const value: unknown = Reflect.get(this, name);
+        Reflect.deleteProperty(this, name);
+        Reflect.set(this, name, value);
+      }
+      followers.add(this.#follow);
+      this.#follow();
+    }
+
+    disconnectedCallback(): void {
+      followers.delete(this.#follow);
+      this.#follow();
+    }
+
+    attributeChangedCallback(name: string, _: string | null, value: string | null): void {
+      if (name === 'context') this.#context = value;
+      this.#render();
+    }
+
+    #reflect(name: string, value: string | null | undefined): void {
+      if (value == null) this.removeAttribute(name);
+      else this.setAttribute(name, value);
+    }
+
+    readonly #follow = (): void => {
+      this.#unsubscribe?.();
+      const client = followers.has(this.#follow) ? (this.#client ?? defaultClient) : undefined;
+      this.#followed = client && isClient(client) ? client : undefined;
+      if (client && !this.#followed)
+        this.#complain(new TypeError('"client" must come from createClient.'));
+      this.#unsubscribe = this.#followed?.subscribe(() => this.#render());
+      this.#render();
+    };
+
+    #render(): void {
+      const name = this.#isAllowed() ? '' : 'else';
+      // Assigning the children again would take the focus from them.
+      if (this.#slot.name !== name) this.#slot.name = name;
+    }
+
+    #isAllowed(): boolean {
+      if (!this.#followed || !this.action) return false;
+      try {
+        const given = this.#context ?? undefined;
+        const context = typeof given === 'string' ? (JSON.parse(given) as Context) : given;
+        const { action, resource, field } = this;
+        return this.#followed.check(action, resource ?? undefined, context, field ?? undefined);
+      } catch (error) {
+        this.#complain(error);
+        return false;
+      }
+    }
+
+    #complain(error: unknown): void {
+      console.error(`pbac-engine: <${TAG}> denies because of an error.`, error, this);
+    }
+  };
+}
+
+if (typeof customElements !== 'undefined' && !customElements.get(TAG))
+  customElements.define(TAG, createElementClass());

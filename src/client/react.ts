@@ -1,0 +1,90 @@
+'use client';
+
+import {
+  createContext,
+  createElement,
+  Fragment,
+  useContext,
+  useMemo,
+  useSyncExternalStore,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
+import type { Context } from '../engine/request.js';
+import type { Client } from './client.js';
+import { pins } from './pins.js';
+
+export interface PolicyProviderProps {
+  readonly client: Client;
+  readonly children?: ReactNode;
+}
+
+export interface CanProps {
+  /** An action, or an expression for `client.check`. */
+  readonly action: string;
+  readonly resource?: string | undefined;
+  readonly context?: Context | undefined;
+  readonly field?: string | undefined;
+  /** What to show when it is denied. */
+  readonly fallback?: ReactNode;
+  readonly children?: ReactNode;
+}
+
+interface Provided {
+  readonly client: Client;
+  /** Answers as at the provider's first render, so parts that hydrate late match their HTML. */
+  readonly checkAtFirst: Client['check'];
+}
+
+const PolicyContext = createContext<Provided | undefined>(undefined);
+
+/**
+ * Gives a client to `useCan` and `Can`. On a server, make one client for each request.
+ *
+ * @example
+ * <PolicyProvider client={client}><App /></PolicyProvider>
+ */
+export function PolicyProvider({ client, children }: PolicyProviderProps): ReactElement {
+  if (typeof (client as Partial<Client> | undefined)?.check !== 'function')
+    throw new TypeError('<PolicyProvider> needs a "client" from createClient.');
+  const value = useMemo(
+    () => ({ client, checkAtFirst: pins.get(client)?.() ?? client.check }),
+    [client],
+  );
+  return createElement(PolicyContext.Provider, { value }, children);
+}
+
+/**
+ * Whether an action or expression is allowed. The component renders again when the answer changes.
+ *
+ * @example
+ * const mayEdit = useCan('doc:edit', `doc/${doc.id}`, { doc });
+ */
+export function useCan(
+  action: string,
+  resource?: string,
+  context?: Context,
+  field?: string,
+): boolean {
+  const provided = useContext(PolicyContext);
+  if (!provided) throw new TypeError('useCan and <Can> need a <PolicyProvider> above them.');
+  const { client, checkAtFirst } = provided;
+  return useSyncExternalStore(
+    client.subscribe,
+    () => client.check(action, resource, context, field),
+    () => checkAtFirst(action, resource, context, field),
+  );
+}
+
+/**
+ * Renders its children if `action` is allowed, and otherwise `fallback`.
+ *
+ * @example
+ * <Can action="doc:edit" resource="doc/1" fallback={<p>Read only</p>}><Editor /></Can>
+ */
+export function Can(props: CanProps): ReactElement {
+  const isAllowed = useCan(props.action, props.resource, props.context, props.field);
+  // The keys keep the state of one side from passing to a like component on the other.
+  const key = isAllowed ? 'allowed' : 'denied';
+  return createElement(Fragment, { key }, isAllowed ? props.children : props.fallback);
+}

@@ -1,0 +1,36 @@
+import { Registry, type Conditions } from '../../conditions/registry.js';
+import { decide } from '../engine/decide.js';
+import type { Binding, Engine } from '../engine/engine.js';
+import { PolicySet } from '../engine/policy-set.js';
+import type { AccessRequest } from '../engine/request.js';
+import { Scope } from '../engine/scope.js';
+import { readSnapshot } from '../engine/snapshot.js';
+import { resolveLimits } from '../policy/limits.js';
+import { readPolicyLists } from '../validate/read-document.js';
+
+/** A snapshot, ready to decide. It never changes. */
+export interface Restored extends Engine {
+  readonly binding: Binding;
+}
+
+/** Checks the operators now, and gives the function that restores snapshots with them. */
+export function restorerFor(conditions: Conditions | undefined): (snapshot: unknown) => Restored {
+  const registry = new Registry(conditions);
+  return (snapshot) => restore(snapshot, registry);
+}
+
+/** Does the work of `PBAC.fromJSON` without the class, which is too large for a browser. */
+export function restore(snapshot: unknown, registry: Registry): Restored {
+  const parts = readSnapshot(snapshot);
+  const limits = resolveLimits(parts.limits);
+  const [policies, ...boundaries] = readPolicyLists([parts.policies, ...parts.boundaries], {
+    registry,
+    limits,
+    checks: [],
+  }).map((list) => new PolicySet(list));
+  return { policies: policies!, boundaries, limits, binding: parts.binding };
+}
+
+export function isAllowed(restored: Restored, request: AccessRequest): boolean {
+  return decide(restored, new Scope(request, restored.binding, restored.limits));
+}
