@@ -145,9 +145,7 @@ function createElementClass(): CustomElementConstructor {
     };
 
     #render(): void {
-      const name = this.#isAllowed() ? '' : 'else';
-      // Assigning the children again would take the focus from them.
-      if (this.#slot.name !== name) this.#slot.name = name;
+      this.#slot.name = this.#isAllowed() ? '' : 'else';
     }
 
     #isAllowed(): boolean {
