@@ -1,0 +1,109 @@
+// Times filterFields on lists of records, beside one evaluate for each leaf and a plain copy.
+import assert from 'node:assert/strict';
+import { cpus } from 'node:os';
+import PBAC from 'pbac-engine';
+import { filterFields } from 'pbac-engine/fields';
+
+const SIZES = [1000, 10_000];
+const ROUNDS = 9;
+
+const pbac = new PBAC({
+  Version: '2012-10-17',
+  Statement: [
+    {
+      Effect: 'Allow',
+      Action: 'employee:read',
+      Resource: 'employee/*',
+      Condition: { StringEquals: { 'employee:tenant': '${user:tenant}' } },
+    },
+    { Effect: 'Deny', Action: 'employee:*', Field: ['passwordHash', '*.ssn'] },
+    {
+      Effect: 'Deny',
+      Action: 'employee:read',
+      Field: ['salary', 'reviews.score'],
+      Condition: { StringNotEquals: { 'employee:manager': '${user:id}' } },
+    },
+  ],
+});
+const user = { id: 'u0', tenant: 'acme' };
+
+const employeeNumber = (id) => ({
+  id,
+  tenant: 'acme',
+  manager: `u${id % 4}`,
+  name: `Employee ${id}`,
+  hired: new Date(1_700_000_000_000 + id),
+  salary: 50_000 + id,
+  passwordHash: `hash${id}`,
+  profile: { ssn: `ssn${id}`, phone: `555-${id}`, address: { city: 'Oslo', zip: '0150' } },
+  tags: ['staff', 'remote'],
+  reviews: [2023, 2024, 2025].map((year) => ({ year, score: id % 5 })),
+});
+
+const requestFor = (employee, field) => ({
+  action: 'employee:read',
+  resource: `employee/${employee.id}`,
+  context: { user, employee },
+  field,
+});
+
+function expectedFor(employee) {
+  const copy = structuredClone(employee);
+  delete copy.passwordHash;
+  delete copy.profile.ssn;
+  if (employee.manager === user.id) return copy;
+  delete copy.salary;
+  for (const review of copy.reviews) delete review.score;
+  return copy;
+}
+
+function copyLeaves(value, path, isKept) {
+  if (typeof value !== 'object' || value instanceof Date) return isKept(path) ? value : undefined;
+  if (Array.isArray(value)) return value.map((member) => copyLeaves(member, path, isKept));
+  const copy = {};
+  for (const key of Object.keys(value)) {
+    const kept = copyLeaves(value[key], path ? `${path}.${key}` : key, isKept);
+    if (kept !== undefined) copy[key] = kept;
+  }
+  return copy;
+}
+
+const WAYS = [
+  ['`filterFields`', (row) => filterFields(pbac, requestFor(row), row), expectedFor],
+  [
+    '`evaluate` for each leaf',
+    (row) => copyLeaves(row, '', (field) => pbac.evaluate(requestFor(row, field))),
+    expectedFor,
+  ],
+  ['`structuredClone`, no filtering', (row) => structuredClone(row), (row) => row],
+];
+
+function medianMilliseconds(run) {
+  const times = Array.from({ length: ROUNDS }, () => {
+    const start = performance.now();
+    run();
+    return performance.now() - start;
+  });
+  return times.sort((first, second) => first - second)[ROUNDS >> 1];
+}
+
+const largest = Array.from({ length: Math.max(...SIZES) }, (_, id) => employeeNumber(id));
+for (const [name, way, expected] of WAYS)
+  for (const row of largest) assert.deepEqual(way(row), expected(row), name);
+
+console.log(`Node ${process.version}, ${cpus()[0].model}. Median of ${ROUNDS} rounds.`);
+console.log('Each record has 19 leaves and a request of its own.\n');
+console.log('| Records | Way | Total (ms) | A record (µs) |\n| ---: | --- | ---: | ---: |');
+for (const size of SIZES) {
+  const rows = largest.slice(0, size);
+  for (const [name, way] of WAYS) {
+    const total = medianMilliseconds(() => rows.map(way));
+    const cells = [
+      size.toLocaleString('en'),
+      name,
+      total.toFixed(1),
+      ((1000 * total) / size).toFixed(1),
+    ];
+    console.log(`| ${cells.join(' | ')} |`);
+  }
+}

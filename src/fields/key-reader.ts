@@ -1,0 +1,103 @@
+import { join, type Path } from './coverage.js';
+import type { RecordAccess } from './record-access.js';
+import type { Shape } from './shape.js';
+
+/** Where a key of a patch, or a column's name, may lead. Stores differ in how they read one. */
+export interface Place {
+  readonly written: Path;
+  /** Every field that it may mean. */
+  readonly readings: readonly Path[];
+  /** The last segment, or `undefined` after a position. */
+  readonly name: string | undefined;
+  /** `vague`: anywhere beneath the readings. `refused`: never allowed. */
+  readonly state: 'clear' | 'vague' | 'refused';
+}
+
+export const ROOT: Place = {
+  written: undefined,
+  readings: [undefined],
+  name: undefined,
+  state: 'clear',
+};
+
+const POSITION = /^(?:[+-]?\d+|-)$/;
+const MONGO_POSITION = /^\$(?:\[\w*\])?$/;
+const BRACKETED = /^[^[\]]+(?:\[[\w-]*\])+$/;
+/** An operator, a wildcard, or brackets that each library reads in its own way. */
+const UNCLEAR = /^\$|[*[\]]/;
+// Each segment that may be a position doubles the readings.
+const MOST_READINGS = 64;
+const STEPS_PER_READING = 8;
+
+/** Reads keys in every way that a store might, and judges them by the worst. */
+export class KeyReader {
+  constructor(
+    readonly access: RecordAccess,
+    readonly shape: Shape,
+    readonly isMongo = false,
+  ) {}
+
+  read(parent: Place, key: string): Place {
+    this.access.earnWork();
+    const written = join(parent.written, key);
+    if (this.access.isTooLong(written)) return { ...parent, written, state: 'refused' };
+    const place = key.split('.').reduce((from, piece) => this.#readPiece(from, piece), parent);
+    return { ...place, written };
+  }
+
+  /**
+   * The path to blame if the place is not allowed whole. With `isFlat`, the value that goes there
+   * has no fields, so a field that is known to be a scalar needs only to be allowed itself.
+   */
+  objection({ written, readings, state }: Place, isFlat: boolean): string | undefined {
+    const { access, shape } = this;
+    if (state === 'refused') return written;
+    const mayTrustShape = isFlat && state === 'clear';
+    for (const path of readings) {
+      const isAllowed =
+        mayTrustShape && shape.scalars.has(path) ? access.allows(path) : access.allowsAll(path);
+      if (!isAllowed) return state === 'clear' ? (path ?? written) : written;
+    }
+    return undefined;
+  }
+
+  #readPiece(from: Place, piece: string): Place {
+    if (MONGO_POSITION.test(piece) || !BRACKETED.test(piece)) return this.#step(from, piece);
+    const segments = piece.replaceAll(']', '').split('[');
+    const place = segments.reduce((at, segment) => this.#step(at, segment), from);
+    if (place.state === 'refused') return place;
+    if (place.state === 'vague') return { ...from, state: 'vague' };
+    const literal = from.readings.map((path) => join(path, piece));
+    return this.#within(from, [...place.readings, ...literal], place.name);
+  }
+
+  #step(from: Place, segment: string): Place {
+    const { readings, name, state } = from;
+    for (const path of readings) this.access.spend(STEPS_PER_READING + (path?.length ?? 0));
+    // Merging these changes a prototype, which gives a record fields that no path names.
+    if (segment.includes('__proto__') || (segment === 'prototype' && name === 'constructor'))
+      return { ...from, state: 'refused' };
+    if (state !== 'clear') return { ...from, name: segment };
+    const named = readings.map((path) => join(path, segment));
+    const isMongoPosition = MONGO_POSITION.test(segment);
+    // The record itself is no list.
+    const mayBePosition = readings[0] !== undefined && (isMongoPosition || POSITION.test(segment));
+    if (!mayBePosition && segment !== '') {
+      // To write beneath a scalar is to replace it.
+      if (UNCLEAR.test(segment) || readings.some((path) => this.shape.scalars.has(path)))
+        return { ...from, name: segment, state: 'vague' };
+      return this.#within(from, named, segment);
+    }
+    const isPositionOnly = (path: Path) =>
+      mayBePosition &&
+      ((isMongoPosition && this.isMongo) || (name !== undefined && this.shape.lists.has(path)));
+    const asKeys = named.filter((_, index) => !isPositionOnly(readings[index]));
+    return this.#within(from, [...readings, ...asKeys], undefined);
+  }
+
+  #within(from: Place, readings: readonly Path[], name: string | undefined): Place {
+    return readings.length > MOST_READINGS
+      ? { ...from, state: 'vague' }
+      : { ...from, readings, name };
+  }
+}
