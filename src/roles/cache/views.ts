@@ -1,0 +1,159 @@
+import { LRUCache } from 'lru-cache';
+import type { Core } from '../../core.js';
+import { bind, UNBOUND, type Binding } from '../../engine/engine.js';
+import type { Database } from '../data/database.js';
+import { checkId, SHARED } from '../data/names.js';
+import { parseOrUndefined } from '../data/records.js';
+import { within } from '../timeout.js';
+import type { Engines, Profile } from './engines.js';
+import type { Caller } from './grants.js';
+
+export interface View {
+  readonly core: Core;
+  readonly binding: Binding;
+  readonly roles: readonly string[];
+}
+
+/** When a load began. The steady clock stops while a machine sleeps, and the other can be set back. */
+interface Start {
+  readonly steady: number;
+  readonly wall: number;
+  readonly changes: number;
+}
+
+interface Entry extends Start, Profile {
+  readonly binding: Binding;
+}
+
+interface Load extends Start {
+  readonly view: Promise<View>;
+}
+
+interface Settings {
+  readonly maxAge: number;
+  readonly users: number;
+  readonly onError: (error: unknown) => void;
+}
+
+const MOST_CHANGED_SCOPES = 10_000;
+
+// A scope has no control character, so the first one in a key ends it.
+const userKey = (scope: string, id: string) => `${scope}\0${id}`;
+const callerKey = (scope: string, caller: Caller) =>
+  caller.id === undefined || caller.claims
+    ? `${scope}\x01${JSON.stringify(caller)}`
+    : userKey(scope, caller.id);
+
+/** What each caller may do, for as long as that is known to be current. */
+export class Views {
+  readonly #entries: LRUCache<string, Entry>;
+  readonly #loads = new Map<string, Load>();
+  /** For each tenant, the count of changes at its last one. */
+  readonly #changedAt = new Map<string, number>();
+  #changes = 0;
+  #stopWatching: (() => unknown) | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly engines: Engines,
+    private readonly settings: Settings,
+  ) {
+    this.#entries = new LRUCache({
+      maxSize: settings.users,
+      sizeCalculation: ({ roles }, key) => 1 + (roles.length >> 5) + (key.length >> 9),
+    });
+    database.onCommit = (message) => this.#hear(message);
+  }
+
+  /** `undefined` and `null` are the anonymous caller. */
+  ofUser(scope: string, user: unknown): View | Promise<View> {
+    // Only checked ids are ever cached, so a hit needs no check.
+    const hit = typeof user === 'string' && this.#cached(scope, userKey(scope, user));
+    return hit || this.of(scope, { id: user == null ? undefined : checkId(user) });
+  }
+
+  of(scope: string, caller: Caller): View | Promise<View> {
+    const key = callerKey(scope, caller);
+    return this.#cached(scope, key) ?? this.#load(scope, key, caller);
+  }
+
+  async close(): Promise<void> {
+    const stop = this.#stopWatching;
+    this.#stopWatching = undefined;
+    this.#forgetAll();
+    this.engines.clear();
+    await stop?.();
+  }
+
+  #cached(scope: string, key: string): View | undefined {
+    const entry = this.#entries.get(key);
+    const core = entry && this.#isCurrent(scope, entry) && this.engines.coreOf(entry);
+    return core ? { core, binding: entry.binding, roles: entry.roles } : undefined;
+  }
+
+  #isCurrent(scope: string, { steady, wall, changes }: Start): boolean {
+    const { maxAge } = this.settings;
+    return (
+      (changes === this.#changes || changes >= (this.#changedAt.get(scope) ?? 0)) &&
+      performance.now() - steady < maxAge &&
+      Date.now() - wall < maxAge
+    );
+  }
+
+  #load(scope: string, key: string, caller: Caller): Promise<View> {
+    const { database, engines } = this;
+    database.checkOpen();
+    this.#watch();
+    const running = this.#loads.get(key);
+    if (running && this.#isCurrent(scope, running)) return running.view;
+
+    const [steady, wall, changes] = [performance.now(), Date.now(), this.#changes];
+    const loading = database.read(scope, (reading) => engines.load(reading, caller));
+    // A change to this user, or to everyone, takes the load off the list.
+    const isListed = () => this.#loads.get(key)?.view === view;
+    const view: Promise<View> = within(database.timeout, loading)
+      .then(({ core, profile: { roles, engine } }) => {
+        const binding = bindingOf(scope, caller.id, roles);
+        if (isListed()) this.#entries.set(key, { steady, wall, changes, roles, engine, binding });
+        return { core, binding, roles };
+      })
+      .finally(() => isListed() && this.#loads.delete(key));
+    this.#loads.set(key, { steady, wall, changes, view });
+    return view;
+  }
+
+  #watch(): void {
+    if (this.settings.maxAge === 0) return;
+    this.#stopWatching ??= this.database.store.watch({
+      onMessage: (message) => this.#hear(message),
+      onConnect: () => this.#forgetAll(),
+      onError: this.settings.onError,
+    });
+  }
+
+  #hear(message: string): void {
+    const { scope, user } = Object(parseOrUndefined(message)) as Record<string, unknown>;
+    if (typeof scope !== 'string') return this.#forgetAll();
+    if (typeof user === 'string') {
+      this.#entries.delete(userKey(scope, user));
+      this.#loads.delete(userKey(scope, user));
+    } else if (scope === SHARED || this.#changedAt.size >= MOST_CHANGED_SCOPES) this.#forgetAll();
+    else this.#changedAt.set(scope, ++this.#changes);
+  }
+
+  #forgetAll(): void {
+    if (this.#entries.size > 0) this.#entries.clear();
+    this.#loads.clear();
+    this.#changedAt.clear();
+  }
+}
+
+/**
+ * `null` binds a key as absent, so that no request can supply it. The nested form also binds the
+ * spellings `user.id` and `user/id`.
+ */
+function bindingOf(scope: string, id: string | undefined, roles: readonly string[]): Binding {
+  const user = Object.freeze({ id: id ?? null, tenant: scope === SHARED ? null : scope, roles });
+  const principal = id === undefined ? { Role: roles } : { User: id, Role: roles };
+  return bind(UNBOUND, Object.freeze({ user }), Object.freeze(principal));
+}

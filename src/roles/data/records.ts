@@ -1,0 +1,85 @@
+import { randomBytes } from 'node:crypto';
+import { isRecord } from '../../../conditions/values.js';
+import type { PolicyDocument } from '../../policy/document.js';
+import { quote } from '../../policy/wording.js';
+import { DirectoryError } from '../directory-error.js';
+import type { Address, DefinitionKind, Kind } from './keys.js';
+import { SHARED } from './names.js';
+
+/** What is stored for each kind of item, beside its revision. */
+export interface Bodies {
+  policy: { readonly document: PolicyDocument };
+  role: { readonly policies: readonly string[]; readonly inherits: readonly string[] };
+  user: { readonly roles: readonly string[]; readonly policies: readonly string[] };
+  boundary: { readonly documents: readonly PolicyDocument[] };
+}
+
+export interface Item<Of extends Kind = Kind> extends Address<Of> {
+  readonly revision: string;
+  readonly body: Bodies[Of];
+  /** The length of its stored text. */
+  readonly size: number;
+}
+
+const isNames = (list: unknown) =>
+  Array.isArray(list) && list.every((name) => typeof name === 'string');
+
+const IS_WHOLE: Record<Kind, (body: Record<string, unknown>) => boolean> = {
+  policy: ({ document }) => isRecord(document),
+  role: ({ policies, inherits }) => isNames(policies) && isNames(inherits),
+  user: ({ roles, policies }) => isNames(roles) && isNames(policies),
+  boundary: ({ documents }) => Array.isArray(documents),
+};
+
+/** Random, so that no revision comes back after a deletion or a restored backup. */
+export function newRevision(): string {
+  return randomBytes(12).toString('base64url');
+}
+
+/** JSON in printable ASCII, which every database and every encoding gives back unchanged. */
+export function toAscii(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function parseOrUndefined(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeItem<Of extends Kind>(address: Address<Of>, text: string): Item<Of> {
+  const { scope, kind, name } = address;
+  const { revision, ...body } = Object(parseOrUndefined(text)) as Record<string, unknown>;
+  if (typeof revision !== 'string' || !IS_WHOLE[kind](body))
+    throw new DirectoryError('unreadable', `The stored record of ${label(address)} is damaged.`);
+  return { scope, kind, name, revision, body: body as Bodies[Of], size: text.length };
+}
+
+/** A name of a policy or role, where it stands. */
+export interface Reference<Of extends DefinitionKind = DefinitionKind> {
+  readonly holder: Address;
+  readonly kind: Of;
+  readonly name: string;
+}
+
+export function referencesOf<Of extends DefinitionKind>(
+  kind: Of,
+  holder: Address & { readonly body: Bodies[Kind] | undefined },
+): Reference<Of>[] {
+  const { policies, roles, inherits } = (holder.body ?? {}) as Partial<
+    Bodies['role'] & Bodies['user']
+  >;
+  const names = kind === 'policy' ? policies : (roles ?? inherits);
+  return (names ?? []).map((name) => ({ holder, kind, name }));
+}
+
+/** An item, as a message names it. */
+export function label({ scope, kind, name }: Address): string {
+  const item = kind === 'boundary' ? kind : `${kind} ${quote(name)}`;
+  return scope === SHARED ? `the shared ${item}` : `the ${item} of tenant ${quote(scope)}`;
+}

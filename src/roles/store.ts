@@ -1,0 +1,38 @@
+export type StoreEntry = readonly [key: string, value: string];
+
+export interface StoreCommit {
+  /** What these keys must hold for the commit to happen. `undefined` means absent. */
+  readonly expect: ReadonlyMap<string, string | undefined>;
+  /** The new values. `undefined` deletes a key. */
+  readonly write: ReadonlyMap<string, string | undefined>;
+  /** For every watcher, if the commit happens. */
+  readonly message: string;
+}
+
+export interface StoreWatcher {
+  /** A commit happened, in any process. */
+  readonly onMessage: (message: string) => void;
+  /** Listening has begun, or begun again. Earlier messages may have been missed. */
+  readonly onConnect: () => void;
+  /** Listening has failed. The store keeps trying. */
+  readonly onError: (error: unknown) => void;
+}
+
+/**
+ * An ordered map of strings, which knows nothing of roles. Keys, values and messages are printable
+ * ASCII. A key starts with a letter, and neither a key nor a message passes 2,400 characters.
+ * Each call is atomic, and sees every commit that was acknowledged before it began.
+ */
+export interface Store {
+  /** The value of each key, or `undefined`. */
+  get(keys: readonly string[]): Promise<(string | undefined)[]>;
+  /** The first `limit` entries whose keys start with `prefix` and are above `after`, in byte order. */
+  scan(prefix: string, after: string, limit: number): Promise<StoreEntry[]>;
+  /** Writes everything, or gives `false` and writes nothing. Commits act as if one at a time. */
+  commit(commit: StoreCommit): Promise<boolean>;
+  /** Gives the function that stops the watching. */
+  watch(watcher: StoreWatcher): () => void | Promise<void>;
+}
+
+/** Sorts after every character of a key. */
+export const PAST_ALL_KEYS = '\x7f';

@@ -1,0 +1,58 @@
+import { escapeInvisible } from '../policy/wording.js';
+import { DirectoryError } from './directory-error.js';
+import type { Store } from './store.js';
+
+/** A timer set for longer fires at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** A commit gets one more timeout for each so many keys, so that a large import can end. */
+const KEYS_PER_TIMEOUT = 10_000;
+
+export async function within<Result>(
+  milliseconds: number,
+  work: Promise<Result>,
+  note = '',
+): Promise<Result> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<never>((_, reject) => {
+    const message = `The store did not answer within ${milliseconds} ms.${note}`;
+    const fail = () => reject(new DirectoryError('unavailable', message));
+    timer = setTimeout(fail, Math.min(milliseconds, LONGEST_TIMER));
+  });
+  try {
+    return await Promise.race([work, late]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** The same store, whose calls end in time, and fail only with a `DirectoryError`. */
+export function withTimeout(store: Store, timeout: number): Store {
+  async function call<Result>(run: () => Promise<Result>, limit = timeout, note = '') {
+    try {
+      return await within(limit, run(), note);
+    } catch (cause) {
+      if (cause instanceof DirectoryError) throw cause;
+      throw new DirectoryError('unavailable', `The store failed: ${reasonOf(cause)}.${note}`, {
+        cause,
+      });
+    }
+  }
+  return {
+    get: (keys) => call(() => store.get(keys)),
+    scan: (prefix, after, limit) => call(() => store.scan(prefix, after, limit)),
+    commit: (commit) =>
+      call(
+        () => store.commit(commit),
+        timeout * (1 + Math.floor(commit.write.size / KEYS_PER_TIMEOUT)),
+        ' The write may or may not take effect.',
+      ),
+    watch: (watcher) => store.watch(watcher),
+  };
+}
+
+function reasonOf(cause: unknown): string {
+  // A connection that was refused at several addresses has a code and no message.
+  const { message, code } = Object(cause) as { message?: string; code?: string };
+  return escapeInvisible(String(message || code || cause)).replace(/\.$/, '');
+}
