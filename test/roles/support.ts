@@ -1,0 +1,86 @@
+import { expect, onTestFinished } from 'vitest';
+import { Directory, memoryStore } from '../../src/roles/index.js';
+import { allow, deny, policy } from '../support/policies.js';
+
+export const allowing = (Action, rest = {}) => policy(allow({ Action, ...rest }));
+export const denying = (Action, rest = {}) => policy(deny({ Action, ...rest }));
+
+/** A directory that closes when the test ends. */
+export function open(options = {}) {
+  const directory = new Directory({ store: memoryStore(), ...options });
+  onTestFinished(() => directory.close());
+  return directory;
+}
+
+/** A policy and a role of one name, which allow one action. */
+export async function define(scope, name, action, inherits = []) {
+  await scope.putPolicy(name, allowing(action));
+  await scope.putRole(name, { policies: [name], inherits });
+}
+
+export const can = async (scope, user, action, rest = {}) =>
+  (await scope.for(user)).evaluate({ action, ...rest });
+
+export const refusal = (promise, code, message = '') =>
+  expect(promise).rejects.toMatchObject({
+    name: 'DirectoryError',
+    code,
+    message: expect.stringContaining(message),
+  });
+
+export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 10 });
+
+export const dump = (store) =>
+  store.scan('', '', 1_000_000).then((all) => all.filter(([key]) => /^[a-z]/.test(key)));
+
+export async function everyPage(list, limit) {
+  const all = [];
+  let after;
+  do {
+    const page = await list({ after, limit });
+    expect(page.items.length).toBeLessThanOrEqual(limit);
+    all.push(...page.items);
+    after = page.next;
+  } while (after !== undefined);
+  return all;
+}
+
+/** Writes past the directory, as damage or another release would. */
+export const overwrite = (store, entries) =>
+  store.commit({ expect: new Map(), write: new Map(Object.entries(entries)), message: '' });
+
+/** A store whose calls can be counted, held up and failed, and whose messages are lost. */
+export function rigged(inner = memoryStore()) {
+  const store = { calls: [], watchers: [], before: undefined, after: undefined, inner };
+  for (const method of ['get', 'scan', 'commit']) {
+    store[method] = async (...parameters) => {
+      store.calls.push([method, ...parameters]);
+      await store.before?.(method, ...parameters);
+      const result = await inner[method](...parameters);
+      await store.after?.(method, ...parameters);
+      return result;
+    };
+  }
+  store.watch = (watcher) => {
+    store.watchers.push(watcher);
+    return () => void store.watchers.pop();
+  };
+  /** Runs `work` just before or after the next call of a method. */
+  store.once = (when, method, work) => {
+    store[when] = (called) => {
+      if (called !== method) return undefined;
+      store[when] = undefined;
+      return work();
+    };
+  };
+  return store;
+}
+
+/** Resolves once the directory is listening, after which nothing but a change drops its cache. */
+export function announcing(store) {
+  let onConnect;
+  const connected = new Promise((resolve) => (onConnect = resolve));
+  const watch = (watcher) =>
+    store.watch({ ...watcher, onConnect: () => (watcher.onConnect(), onConnect()) });
+  return { store: { ...store, watch }, connected };
+}
