@@ -1,6 +1,7 @@
-import { LimitReached, type Limits } from '../policy/limits.js';
+import type { Limits } from '../policy/limits.js';
 import { refuse } from './copy.js';
 import type { Findings } from './findings.js';
+import { stopAt } from './source.js';
 
 export type Bytes = ArrayBufferView | ArrayBuffer;
 
@@ -39,10 +40,8 @@ export function checkSize(input: string | Bytes, limits: Limits, findings: Findi
 
 /** Ends the reading if `text` is not exactly what the bytes say. */
 export function checkEncoding(input: string | Bytes, text: string, findings: Findings): void {
-  const fail = (message: string, offset: number): never => {
-    findings.error('encoding', [], `${message} Save the file as UTF-8.`, offset);
-    throw new LimitReached('diagnostics');
-  };
+  const fail = (message: string, offset: number): never =>
+    stopAt(findings, 'encoding', [], `${message} Save the file as UTF-8.`, offset);
   if (text.slice(0, 4).includes('\0')) {
     fail(
       typeof input === 'string'

@@ -1,11 +1,11 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
 import type { Path } from '../policy/fault.js';
-import { LimitReached, type Limits } from '../policy/limits.js';
+import type { Limits } from '../policy/limits.js';
 import { quote } from '../policy/wording.js';
 import { emptyRecord, refuse } from './copy.js';
 import type { Findings } from './findings.js';
-import type { Source } from './source.js';
-import { describeSyntaxError } from './syntax-error.js';
+import { stopAt, type Source } from './source.js';
+import { describeSyntaxError, findDisguise, type SyntaxFault } from './syntax-error.js';
 
 const OPTIONS = { allowTrailingComma: true };
 
@@ -60,9 +60,8 @@ export function parseJson(
     if (!warned.has(code)) findings.warn(code, [], message, anchor ?? offset);
     warned.add(code);
   }
-  function fail(...[code, message, offset]: ReturnType<typeof describeSyntaxError>): never {
-    findings.error(code, path.slice(0, -1), message, anchor ?? offset);
-    throw new LimitReached('diagnostics');
+  function fail([code, message, offset]: SyntaxFault): never {
+    return stopAt(findings, code, path.slice(0, -1), message, anchor ?? offset);
   }
 
   visit(
@@ -91,16 +90,8 @@ export function parseJson(
         if (separator === ',') comma = offset;
       },
       onComment(offset, length) {
-        // Editors break lines at these, so the rest of the comment would look like policy text.
-        const hidden = text
-          .slice(offset, offset + length)
-          .search(/[\u2028\u2029\u0085\v\f\u202a-\u202e\u2066-\u2069]/);
-        if (hidden >= 0)
-          fail(
-            'stray-character',
-            `This comment holds the invisible character ${quote(text.charAt(offset + hidden))}, which changes how the text around it looks.`,
-            offset + hidden,
-          );
+        const disguise = findDisguise(text.slice(offset, offset + length), offset);
+        if (disguise) fail(disguise);
         warnOnce(
           'comment',
           'JSON has no comments. They are ignored here, but other tools may refuse them.',
@@ -108,7 +99,7 @@ export function parseJson(
         );
       },
       onError: (error, offset, length) =>
-        fail(...describeSyntaxError(printParseErrorCode(error), text, offset, length, values > 0)),
+        fail(describeSyntaxError(printParseErrorCode(error), text, offset, length, values > 0)),
     },
     OPTIONS,
   );

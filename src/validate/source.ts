@@ -1,6 +1,7 @@
-import type { Path } from '../policy/fault.js';
+import type { ErrorCode, Path } from '../policy/fault.js';
+import { LimitReached } from '../policy/limits.js';
 import type { Diagnostic } from './diagnostic.js';
-import { toDiagnostic, type Finding } from './findings.js';
+import { toDiagnostic, type Finding, type Findings } from './findings.js';
 
 /** A value, and the way back to the text that it was read from. */
 export interface Source {
@@ -16,6 +17,18 @@ export function sourceAt(source: Source, path: Path): Source {
     source.value,
   );
   return { value, locate: (rest, part) => source.locate([...path, ...rest], part) };
+}
+
+/** Reports a fault in the text and ends the reading, since all that follows would be guesswork. */
+export function stopAt(
+  findings: Findings,
+  code: ErrorCode,
+  path: Path,
+  message: string,
+  offset: number,
+): never {
+  findings.error(code, path, message, offset);
+  throw new LimitReached('diagnostics');
 }
 
 export const LINE_BREAK = /\r\n?|\n/;
@@ -38,15 +51,15 @@ export function locateFindings(
     .map(({ finding, offset }) => ({ ...toDiagnostic(finding), ...positionAt(offset) }));
 }
 
-/** The offsets must come in rising order. */
-function positionFinder(text: string): (offset: number) => { line: number; column: number } {
+/** Finds lines only as far as they are asked for. */
+export function positionFinder(text: string): (offset: number) => { line: number; column: number } {
   const breaks = new RegExp(LINE_BREAK, 'g');
-  const nextLineStart = () => (breaks.test(text) ? breaks.lastIndex : Infinity);
+  const starts = [0];
   let line = 1;
-  let lineStart = 0;
-  let next = nextLineStart();
   return (offset) => {
-    for (; next <= offset; next = nextLineStart()) [line, lineStart] = [line + 1, next];
-    return { line, column: offset - lineStart + 1 };
+    while (starts.at(-1)! <= offset) starts.push(breaks.test(text) ? breaks.lastIndex : Infinity);
+    while (line > 1 && starts[line - 1]! > offset) line--;
+    while (starts[line]! <= offset) line++;
+    return { line, column: offset - starts[line - 1]! + 1 };
   };
 }

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../policy/fault.js';
 import { INVISIBLE, quote } from '../policy/wording.js';
 
-type SyntaxFault = [code: ErrorCode, message: string, offset: number];
+export type SyntaxFault = [code: ErrorCode, message: string, offset: number];
 
 const CURLY_QUOTE = /[\u2018-\u201f\u00ab\u00bb\uff02]/;
 const NO_BREAK_SPACE = /[\u00a0\u2007\u202f]/;
@@ -37,25 +37,41 @@ export function describeSyntaxError(
   // A string that a curly quote should have closed runs on to the next straight one.
   const suspect = isString && kind !== 'UnexpectedEndOfString' ? '' : token;
   const curly = findCurlyQuote(suspect, text, offset);
-  if (curly >= 0)
-    return [
-      'curly-quote',
-      `${quote(text.charAt(curly))} is a curly quote, as word processors make them. Use a straight one: ".`,
-      curly,
-    ];
-  const invisible = isString || token.startsWith('/*') ? -1 : token.search(INVISIBLE);
-  if (invisible >= 0) {
-    const char = String.fromCodePoint(token.codePointAt(invisible)!);
-    const message = NO_BREAK_SPACE.test(char)
-      ? `This is a no-break space (${quote(char)}). Use a plain space.`
-      : `This is the invisible character ${quote(char)}. Delete it.`;
-    return ['stray-character', message, offset + invisible];
-  }
+  const stray =
+    curlyQuoteAt(text, curly) ??
+    (isString || token.startsWith('/*') ? undefined : findInvisible(token, offset));
+  if (stray) return stray;
   const isUnfinished =
     kind.startsWith('UnexpectedEnd') ||
     (kind === 'InvalidSymbol' && /^(?:[tfn][a-z]*|[-/])$/.test(token));
   if (isLast && hasValue && isUnfinished) return ['truncated', TRUNCATED, text.trimEnd().length];
   return ['syntax', describeToken(kind, token), offset];
+}
+
+/** `base` is the offset of `text` itself. */
+export function curlyQuoteAt(text: string, index: number, base = 0): SyntaxFault | undefined {
+  const char = text.charAt(index);
+  if (!CURLY_QUOTE.test(char)) return undefined;
+  const message = `${quote(char)} is a curly quote, as word processors make them. Use a straight one: ".`;
+  return ['curly-quote', message, base + index];
+}
+
+export function findInvisible(token: string, offset: number): SyntaxFault | undefined {
+  const index = token.search(INVISIBLE);
+  if (index < 0) return undefined;
+  const char = String.fromCodePoint(token.codePointAt(index)!);
+  const message = NO_BREAK_SPACE.test(char)
+    ? `This is a no-break space (${quote(char)}). Use a plain space.`
+    : `This is the invisible character ${quote(char)}. Delete it.`;
+  return ['stray-character', message, offset + index];
+}
+
+/** Editors break or reorder lines at these, so the rest of a comment would look like policy text. */
+export function findDisguise(comment: string, offset: number): SyntaxFault | undefined {
+  const index = comment.search(/[\u2028\u2029\u0085\v\f\u202a-\u202e\u2066-\u2069]/);
+  if (index < 0) return undefined;
+  const message = `This comment holds the invisible character ${quote(comment.charAt(index))}, which changes how the text around it looks. Delete it.`;
+  return ['stray-character', message, offset + index];
 }
 
 function findCurlyQuote(token: string, text: string, offset: number): number {

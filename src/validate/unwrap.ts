@@ -1,10 +1,10 @@
 import { isRecord } from '../../conditions/values.js';
 import type { Path } from '../policy/fault.js';
-import { LimitReached, type Limits } from '../policy/limits.js';
+import type { Limits } from '../policy/limits.js';
 import { checkSize } from './decode.js';
 import type { Findings } from './findings.js';
 import { parseJson } from './parse-json.js';
-import { sourceAt, type Source } from './source.js';
+import { sourceAt, stopAt, type Source } from './source.js';
 
 /** Where the AWS CLI and API put a policy within their answers. */
 const WRAPPERS: readonly Path[] = [
@@ -32,8 +32,7 @@ export function parsePolicyText(
   try {
     decoded = decodeURIComponent(text);
   } catch {
-    findings.error('encoding', [], 'This URL-encoded text has a broken % escape.', anchor ?? 0);
-    throw new LimitReached('diagnostics');
+    stopAt(findings, 'encoding', [], 'This URL-encoded text has a broken % escape.', anchor ?? 0);
   }
   return parseJson(decoded, limits, findings, anchor ?? 0);
 }
