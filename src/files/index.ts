@@ -1,0 +1,3 @@
+export { loadPolicies } from './load-policies.js';
+
+export type { LoadOptions } from './load-policies.js';

@@ -1,0 +1,88 @@
+import { Composer, CST, Lexer, Parser, type Document, type YAMLError } from 'yaml';
+import type { Limits } from '../../policy/limits.js';
+import { quote, shorten } from '../../policy/wording.js';
+import { refuse } from '../../validate/copy.js';
+import type { Findings } from '../../validate/findings.js';
+import { stopAt } from '../../validate/source.js';
+import {
+  findDisguise,
+  findInvisible,
+  curlyQuoteAt,
+  type SyntaxFault,
+} from '../../validate/syntax-error.js';
+
+// The tree builder gives scalars their types, and finds repeated keys in linear time.
+const OPTIONS = { schema: 'failsafe', stringKeys: true, uniqueKeys: false };
+const LAYOUT: readonly unknown[] = ['space', 'newline', 'comment'];
+
+/** The documents of a YAML text. Its first syntax error ends the reading. */
+export function composeDocuments(
+  text: string,
+  limits: Limits,
+  findings: Findings,
+): Document.Parsed[] {
+  // The lexer takes no lone CR for a line break, as editors do: a comment would hide the next line.
+  const tokens = tokenize(text.replace(/\r(?!\n)/g, '\n'), limits, findings);
+  const documents = [...new Composer(OPTIONS).compose(tokens, true, text.length)];
+  const [first] = documents
+    .flatMap(({ errors }) => errors)
+    .sort((one, other) => one.pos[0] - other.pos[0]);
+  if (first) fail(findings, describeError(first, text));
+  return documents;
+}
+
+export function describeStar(written: string): string {
+  return `In YAML, a * at the start of a value names an anchor, and there is none of this name before it. For a wildcard, use quotes: ${quote(written)}.`;
+}
+
+/** Feeds the parser by hand, to stop at a limit before a deep or huge tree is built. */
+function* tokenize(text: string, limits: Limits, findings: Findings): Generator<CST.Token> {
+  const parser = new Parser();
+  const counts = new Map<unknown, number>();
+  let previous = '';
+  for (const lexeme of new Lexer().lex(text)) {
+    const { offset, stack } = parser;
+    const stop = (limit: 'values' | 'depth') =>
+      refuse(limit, limits, (message) => findings.error('limit-exceeded', [], message, offset));
+    const type = previous === CST.SCALAR ? 'text' : CST.tokenType(lexeme);
+    previous = type === 'text' ? '' : lexeme;
+    const fault =
+      type === 'comment'
+        ? findDisguise(lexeme, offset)
+        : type === 'text' && stack.at(-1)?.type !== 'block-scalar'
+          ? findInUnquoted(lexeme, offset)
+          : undefined;
+    if (fault) fail(findings, fault);
+    // These bounds are loose, and the tree builder's exact. A value has at most a key beside it.
+    const count = (counts.get(type) ?? 0) + 1;
+    counts.set(type, count);
+    if (count > 2 * limits.values && !LAYOUT.includes(type)) stop('values');
+    if (stack.length > limits.depth + 2) stop('depth');
+    yield* parser.next(lexeme);
+  }
+  yield* parser.end();
+}
+
+/** YAML takes these for part of the text, so a Deny on “doc/*” would never apply. */
+function findInUnquoted(text: string, offset: number): SyntaxFault | undefined {
+  return findInvisible(text.replace(/[\t\r\n]/g, ' '), offset) ?? curlyQuoteAt(text, 0, offset);
+}
+
+function describeError({ code, message, pos: [offset] }: YAMLError, text: string): SyntaxFault {
+  if (text[offset] === '*' && code === 'BAD_ALIAS') return ['syntax', describeStar('*'), offset];
+  if (code === 'NON_STRING_KEY')
+    return ['syntax', 'A key must be text. If this is text, put it in quotes.', offset];
+  if (code === 'TAB_AS_INDENT')
+    return ['syntax', 'YAML is indented with spaces, and this is a tab.', offset];
+  const hint =
+    code === 'BLOCK_AS_IMPLICIT_KEY'
+      ? ' Check the indentation, and put text that holds ": " or ends in ":" in quotes.'
+      : /^Flow /.test(message)
+        ? ' Within brackets, text that holds ${…} needs quotes.'
+        : '';
+  return ['syntax', `${shorten(message, 200)}.${hint}`, offset];
+}
+
+function fail(findings: Findings, [code, message, offset]: SyntaxFault): never {
+  return stopAt(findings, code, [], message, offset);
+}
