@@ -1,0 +1,6 @@
+import type { Command } from '../command.js';
+import { evalCommand } from './eval.js';
+import { testCommand } from './test.js';
+import { validateCommand } from './validate.js';
+
+export const COMMANDS: readonly Command[] = [validateCommand, evalCommand, testCommand];
