@@ -2,6 +2,7 @@ import type { Limits } from '../policy/limits.js';
 import { refuse } from './copy.js';
 import type { Findings } from './findings.js';
 import { stopAt } from './source.js';
+import { TRUNCATED } from './syntax-error.js';
 
 export type Bytes = ArrayBufferView | ArrayBuffer;
 
@@ -50,16 +51,19 @@ export function checkEncoding(input: string | Bytes, text: string, findings: Fin
       0,
     );
   }
+  if (text.startsWith('ï»¿')) fail('This starts with a byte-order mark that was misread.', 0);
   if (typeof input === 'string' || !text.includes('\ufffd')) return;
   const bytes = toBytes(input);
   const encoding = encodingOf(bytes);
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  let isCutOff = false;
   try {
-    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // Streaming holds back a character that is only begun.
+    isCutOff = /^\s*[{[]/.test(decoder.decode(bytes, { stream: true }));
+    decoder.decode();
   } catch {
-    fail(
-      `These bytes are not ${encoding === 'utf-8' ? 'UTF-8' : 'UTF-16'}.`,
-      text.indexOf('\ufffd'),
-    );
+    if (isCutOff) stopAt(findings, 'truncated', [], TRUNCATED, text.length - 1);
+    fail(`These bytes are not ${encoding.slice(0, 6).toUpperCase()}.`, text.indexOf('\ufffd'));
   }
 }
 

@@ -31,7 +31,8 @@ export function parseJson(
     if (++values > limits.values) stop('values', offset);
     comma = undefined;
     const holder = holders.at(-1)!;
-    if (!Array.isArray(holder)) holder[path.at(-1)!] = value;
+    // Of a key that stands twice, the first is kept, since positions lead to that one.
+    if (!Array.isArray(holder)) holder[path.at(-1)!] ??= value;
     else if (holder === root) root.push(value);
     else path[path.length - 1] = holder.push(value) - 1;
   }
@@ -109,8 +110,11 @@ export function parseJson(
 /** A number that a double would change stays text, which the operators read exactly or refuse. */
 export function exactNumber(written: string): number | string {
   const number = Number(written);
+  const isShort = /^-?[\d.]{1,15}e/i.test(written) && Number.isFinite(number);
   const isExact =
-    Math.abs(number) <= Number.MAX_SAFE_INTEGER || (Number.isFinite(number) && /e/i.test(written));
+    Math.abs(number) <= Number.MAX_SAFE_INTEGER ||
+    isShort ||
+    (/e/.test(written) && String(number) === written);
   return isExact ? number : written;
 }
 

@@ -5,8 +5,9 @@ export type SyntaxFault = [code: ErrorCode, message: string, offset: number];
 
 const CURLY_QUOTE = /[\u2018-\u201f\u00ab\u00bb\uff02]/;
 const NO_BREAK_SPACE = /[\u00a0\u2007\u202f]/;
-const TRUNCATED =
-  'The text ends before the policy does. It may be cut off, or lack a closing quote or bracket.';
+export const TRUNCATED =
+  'The text ends too soon. It may be cut off, or lack a closing quote or bracket.';
+export const FENCE = 'This is a Markdown code fence. Remove the ``` lines.';
 
 const EXPECTED: Readonly<Record<string, string>> = {
   PropertyNameExpected: 'Expected a name in double quotes',
@@ -15,7 +16,7 @@ const EXPECTED: Readonly<Record<string, string>> = {
   CommaExpected: 'Expected "," or a closing bracket',
   CloseBraceExpected: 'Expected "}"',
   CloseBracketExpected: 'Expected "]"',
-  EndOfFileExpected: 'Expected the end of the text, since the policy is complete',
+  EndOfFileExpected: 'Expected the end of the text, since all brackets are closed',
 };
 
 /** Names the likely cause of the parser's complaint about the token at `offset`. */
@@ -35,8 +36,9 @@ export function describeSyntaxError(
 
   const isString = token.startsWith('"');
   // A string that a curly quote should have closed runs on to the next straight one.
-  const suspect = isString && kind !== 'UnexpectedEndOfString' ? '' : token;
-  const curly = findCurlyQuote(suspect, text, offset);
+  // One that is cut off may hold curly quotes by right.
+  const isOpen = kind === 'UnexpectedEndOfString' && (!isLast || /[}\]]\s*$/.test(token));
+  const curly = findCurlyQuote(isString && !isOpen ? '' : token, text, offset);
   const stray =
     curlyQuoteAt(text, curly) ??
     (isString || token.startsWith('/*') ? undefined : findInvisible(token, offset));
@@ -45,7 +47,7 @@ export function describeSyntaxError(
     kind.startsWith('UnexpectedEnd') ||
     (kind === 'InvalidSymbol' && /^(?:[tfn][a-z]*|[-/])$/.test(token));
   if (isLast && hasValue && isUnfinished) return ['truncated', TRUNCATED, text.trimEnd().length];
-  return ['syntax', describeToken(kind, token), offset];
+  return ['syntax', describeToken(kind, token, text, offset), offset];
 }
 
 /** `base` is the offset of `text` itself. */
@@ -82,7 +84,14 @@ function findCurlyQuote(token: string, text: string, offset: number): number {
   return before < 0 ? -1 : from + before;
 }
 
-function describeToken(kind: string, token: string): string {
+function describeToken(kind: string, token: string, text: string, offset: number): string {
+  if (token.startsWith('```')) return FENCE;
+  if (token.startsWith('#')) return 'A comment starts with //, not with #.';
+  if (/^\s*(?:---|\w+:\s)/.test(text)) return 'This looks like YAML, and JSON is needed here.';
+  if (/^0\d/.test(text.slice(offset - 1, offset + 1)))
+    return 'A number cannot start with 0. To keep the zero, put it in double quotes.';
+  if (/^(?:nan|infinity|true|false|null|none|undefined)$/i.test(token))
+    return `JSON has no ${quote(token)}. Its only words are true, false and null.`;
   if (kind === 'UnexpectedEndOfString') return 'This text has no closing quote on its line.';
   if (kind === 'UnexpectedEndOfComment') return 'This comment is never closed.';
   if (kind === 'InvalidCharacter')

@@ -1,7 +1,7 @@
 import { isRecord } from '../../conditions/values.js';
 import type { Path } from '../policy/fault.js';
 import type { Limits } from '../policy/limits.js';
-import { checkSize } from './decode.js';
+import { checkSize, decodeText } from './decode.js';
 import type { Findings } from './findings.js';
 import { parseJson } from './parse-json.js';
 import { sourceAt, stopAt, type Source } from './source.js';
@@ -18,7 +18,7 @@ const WRAPPERS: readonly Path[] = [
 /** The offset of a fault in text that stood within an object, and so has no line. */
 const NOWHERE = -1;
 
-const ENCODED = /^\s*%(?:7B|20|0A|0D|09)/i;
+const ENCODED = /^\s*%(?:7B|5B|20|0A|0D|09|EF)/i;
 
 /** Reads JSON text, which may be URL-encoded as the AWS API gives it. */
 export function parsePolicyText(
@@ -28,11 +28,14 @@ export function parsePolicyText(
   anchor?: number,
 ): Source {
   if (!ENCODED.test(text)) return parseJson(text, limits, findings, anchor);
+  const fail = (message: string) =>
+    stopAt(findings, 'encoding', [], `This URL-encoded text ${message}`, anchor ?? 0);
+  if (text.includes('+')) fail('has a +, which may mean a space. Write %20 or %2B.');
   let decoded: string;
   try {
-    decoded = decodeURIComponent(text);
+    decoded = decodeText(decodeURIComponent(text));
   } catch {
-    stopAt(findings, 'encoding', [], 'This URL-encoded text has a broken % escape.', anchor ?? 0);
+    return fail('has a broken % escape. It may be cut off.');
   }
   return parseJson(decoded, limits, findings, anchor ?? 0);
 }
@@ -52,7 +55,12 @@ export function unwrap(source: Source, limits: Limits, findings: Findings): Sour
   const inner = isAlone ? sourceAt(source, path) : source;
   if (typeof inner.value !== 'string' || !/^\s*[{%]/.test(inner.value)) return inner;
   checkSize(inner.value, limits, findings);
-  return parsePolicyText(inner.value, limits, findings, inner.locate([], 'value') ?? NOWHERE);
+  return parsePolicyText(
+    decodeText(inner.value),
+    limits,
+    findings,
+    inner.locate([], 'value') ?? NOWHERE,
+  );
 }
 
 function holds(value: unknown, path: Path): boolean {
@@ -66,6 +74,6 @@ function holds(value: unknown, path: Path): boolean {
 
 function looksLikePolicy(holder: unknown): boolean {
   return Object.keys(holder as object).some((key) =>
-    /statement|effect|action|condition/i.test(key),
+    /statement|effect|action|condition|^(?:not)?(?:resource|principal|field)$/i.test(key),
   );
 }
