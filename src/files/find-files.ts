@@ -1,5 +1,6 @@
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
+import { quote } from '../policy/wording.js';
 import { cannotRead, FileError } from './file-error.js';
 import type { FoundFile } from './read-file.js';
 
@@ -12,8 +13,12 @@ export async function findFiles(patterns: readonly string[], cwd: string): Promi
   const unwanted: string[] = [];
   for (const given of patterns) {
     const pattern = given.replaceAll(sep, '/');
-    if (pattern.startsWith('!') && !(await exists(pattern, cwd))) unwanted.push(pattern.slice(1));
-    else wanted.push(pattern);
+    if (!pattern.startsWith('!') || (await exists(pattern, cwd))) wanted.push(pattern);
+    else if (pattern[1] !== '(') unwanted.push(pattern.slice(1));
+    else
+      throw new TypeError(
+        `${quote(given)} could find files or leave them out. Start it with "./!(" or with "!./(".`,
+      );
   }
   const isExcluded = unwanted.length > 0 ? (await globs()).excluder(unwanted, cwd) : () => false;
 

@@ -55,7 +55,7 @@ function toSteps(glob: string): Step[] {
     // micromatch reads `(1)` as a group, where a file's name is meant.
     const plain = part.replace(/(?<![*?@!+\\])\(([^()|]*)\)/g, '\\($1\\)');
     const pattern = new RegExp(micromatch.makeRe(plain, { nonegate: true, posix: true }), 's');
-    return (name) => name === part || pattern.test(name);
+    return (name) => (isVisible(name) || !isVisible(part)) && (name === part || pattern.test(name));
   });
 }
 

@@ -5,6 +5,7 @@ import { refuse } from '../../validate/copy.js';
 import type { Findings } from '../../validate/findings.js';
 import { stopAt } from '../../validate/source.js';
 import {
+  FENCE,
   findDisguise,
   findInvisible,
   curlyQuoteAt,
@@ -14,6 +15,9 @@ import {
 // The tree builder gives scalars their types, and finds repeated keys in linear time.
 const OPTIONS = { schema: 'failsafe', stringKeys: true, uniqueKeys: false };
 const LAYOUT: readonly unknown[] = ['space', 'newline', 'comment'];
+// Layout, the joiners of emoji and scripts, and a no-break space that cannot pass for syntax.
+const HARMLESS =
+  /[\t\r\n]|(?<=\P{ASCII})(?:\u200c|\u200d|\ufe0f)|(?<=[^\s:,-])[\u00a0\u202f](?=[^\s#])/gu;
 
 /** The documents of a YAML text. Its first syntax error ends the reading. */
 export function composeDocuments(
@@ -65,19 +69,21 @@ function* tokenize(text: string, limits: Limits, findings: Findings): Generator<
 
 /** YAML takes these for part of the text, so a Deny on “doc/*” would never apply. */
 function findInUnquoted(text: string, offset: number): SyntaxFault | undefined {
-  return findInvisible(text.replace(/[\t\r\n]/g, ' '), offset) ?? curlyQuoteAt(text, 0, offset);
+  if (text.startsWith('```')) return ['syntax', FENCE, offset];
+  return findInvisible(text.replace(HARMLESS, ' '), offset) ?? curlyQuoteAt(text, 0, offset);
 }
 
 function describeError({ code, message, pos: [offset] }: YAMLError, text: string): SyntaxFault {
   if (text[offset] === '*' && code === 'BAD_ALIAS') return ['syntax', describeStar('*'), offset];
   if (code === 'NON_STRING_KEY')
     return ['syntax', 'A key must be text. If this is text, put it in quotes.', offset];
-  if (code === 'TAB_AS_INDENT')
-    return ['syntax', 'YAML is indented with spaces, and this is a tab.', offset];
+  const line = text.slice(text.lastIndexOf('\n', offset) + 1);
+  if (code === 'TAB_AS_INDENT' || /^ *\t/.test(line))
+    return ['syntax', 'YAML is indented with spaces, and this line has a tab.', offset];
   const hint =
     code === 'BLOCK_AS_IMPLICIT_KEY'
       ? ' Check the indentation, and put text that holds ": " or ends in ":" in quotes.'
-      : /^Flow /.test(message)
+      : text.startsWith('${', offset - 1)
         ? ' Within brackets, text that holds ${…} needs quotes.'
         : '';
   return ['syntax', `${shorten(message, 200)}.${hint}`, offset];

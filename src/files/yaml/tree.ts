@@ -82,7 +82,8 @@ export class TreeBuilder {
     const kind = isMap(node) ? 'map' : isSeq(node) ? 'seq' : 'str';
     if (node.tag && node.tag !== CORE_TAG + kind) {
       const message = `The YAML tag ${quote(node.tag.replace(CORE_TAG, '!!'))} is not supported. Write the value itself, and put text that starts with ! in quotes.`;
-      this.#fail('syntax', message, Math.max(0, this.text.lastIndexOf('!', offset - 1)));
+      const mark = this.text.lastIndexOf('!', offset - 1);
+      this.#fail('syntax', message, this.text[mark - 1] === '!' ? mark - 1 : mark);
     }
     this.#count(1, 0, kind === 'str' ? 0 : 1, offset);
     if (isMap(node)) return this.#readMap(node);
