@@ -8,8 +8,8 @@ export interface Option {
   readonly value?: string;
   readonly short?: string;
   readonly repeats?: boolean;
-  /** It takes a glob. If the shell expanded that, the further files would count as policies. */
-  readonly isGlob?: boolean;
+  /** It takes a glob of policies. If the shell expanded that, the further files would grant access. */
+  readonly takesPolicies?: boolean;
 }
 
 export type Options = Readonly<Record<string, Option>>;
@@ -70,7 +70,7 @@ export function parseArguments(args: string[], options: Options): Arguments {
       throw new UsageError(`--${name} needs a value: --${name}=${option.value}`);
     if (option.value && !option.repeats && values.has(name))
       throw new UsageError(`--${name} stands twice, and takes one value.`);
-    if (option.isGlob && tokens[position + 1]?.kind === 'positional')
+    if (option.takesPolicies && tokens[position + 1]?.kind === 'positional')
       throw new UsageError(
         `More than one file follows --${name}. Put its glob in quotes, and name the policies before it.`,
       );

@@ -12,7 +12,7 @@ export const ENGINE_OPTIONS: Options = {
   boundary: {
     value: '<glob>',
     repeats: true,
-    isGlob: true,
+    takesPolicies: true,
     help: 'policies that must also allow a request',
   },
 };

@@ -27,12 +27,7 @@ export const testCommand: Command = {
 
 Exit 0 if all cases pass, 1 if one fails, and 2 for wrong use or an invalid file.`,
   options: {
-    cases: {
-      value: '<glob>',
-      repeats: true,
-      isGlob: true,
-      help: 'test files, or - for standard input',
-    },
+    cases: { value: '<glob>', repeats: true, help: 'test files, or - for standard input' },
     'require-coverage': { help: 'fail if a statement is not exercised' },
     ...ENGINE_OPTIONS,
   },
