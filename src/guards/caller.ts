@@ -1,0 +1,105 @@
+import type { Binding } from '../engine/engine.js';
+import { PBAC, State, stateOf } from '../pbac.js';
+import { loadOnce } from './lazy-context.js';
+import { andThen, inTurn, type MaybeAsync } from './maybe-async.js';
+import { readObject, resolve, type Call, type Settings } from './options.js';
+
+/** The keys under `req`. A transport leaves out those that it lacks. */
+export interface Facts {
+  CurrentTime: Date;
+  IpAddress?: string;
+  Method?: string;
+  Path?: string;
+  SecureTransport?: boolean;
+}
+
+/** What one `context` option gave for one request. */
+interface Layer {
+  readonly source: unknown;
+  readonly context: unknown;
+}
+
+/** A binding that remembers what guards gave it, for the next guard on the same request. */
+export class GuardBinding implements Binding {
+  constructor(
+    readonly contexts: readonly unknown[],
+    readonly principal: unknown,
+    readonly layers: readonly Layer[],
+    readonly givenPrincipal: unknown,
+  ) {}
+}
+
+// It is a view, so nothing can be added to it.
+const NO_ACCESS = new PBAC([]).with({});
+
+/** What a public handler gets: what an earlier guard bound, or else an engine that allows nothing. */
+export function unchecked(previous?: unknown): PBAC {
+  return previous instanceof PBAC ? (previous as PBAC) : NO_ACCESS;
+}
+
+/** A closed socket has no address. An absent key would disarm a Deny, and this text arms it. */
+export function knownAddress(address: unknown): string {
+  return typeof address === 'string' && address !== '' ? address : 'unknown';
+}
+
+/**
+ * The caller's engine with everything bound, or `undefined` for an unknown caller. What the engine
+ * had bound wins, then the facts, then this guard's context, then that of the `previous` guard.
+ */
+export function identify(
+  settings: Settings,
+  call: Call,
+  facts: Facts,
+  previous?: unknown,
+): MaybeAsync<State | undefined> {
+  return andThen(resolve(settings.policies, call), (pbac) => {
+    if (pbac == null || pbac === false) return undefined;
+    if (!(pbac instanceof PBAC))
+      throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
+    const { core, binding } = stateOf(pbac as PBAC);
+    const bound = binding.contexts.map((context) => loadOnce(context));
+    const before = guardBindingOf(previous);
+    return andThen(resolve(settings.principal, call), (value) => {
+      const principal =
+        settings.principal === undefined ? before?.givenPrincipal : readObject('principal', value);
+      return andThen(layersFor(settings, call, before?.layers ?? []), (layers) => {
+        bound.push({ req: facts });
+        for (const { context } of layers) if (context) bound.push(context);
+        return new State(
+          core,
+          new GuardBinding(bound, binding.principal ?? principal, layers, principal),
+        );
+      });
+    });
+  });
+}
+
+function layersFor(
+  { contexts }: Settings,
+  call: Call,
+  before: readonly Layer[],
+): MaybeAsync<readonly Layer[]> {
+  if (contexts.length === 0) return before;
+  const layerOf = (source: unknown) =>
+    andThen(resolve(source, call), (value): Layer => {
+      const earlier = before.find((layer) => layer.source === source)?.context;
+      return { source, context: loadOnce(readObject('context', value), earlier) };
+    });
+  return andThen(inTurn(contexts, layerOf), (own) =>
+    before.length === 0 ? own : [...own, ...before.filter((old) => !contexts.includes(old.source))],
+  );
+}
+
+function guardBindingOf(pbac: unknown): GuardBinding | undefined {
+  const binding = pbac instanceof PBAC ? stateOf(pbac as PBAC).binding : undefined;
+  return binding instanceof GuardBinding ? binding : undefined;
+}
+
+/** The same state with one more context, which wins over all others. */
+export function withFirst({ core, binding }: State, context: unknown): State {
+  const { contexts, principal, layers, givenPrincipal } = binding as GuardBinding;
+  return new State(
+    core,
+    new GuardBinding([context, ...contexts], principal, layers, givenPrincipal),
+  );
+}

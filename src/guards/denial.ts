@@ -1,0 +1,31 @@
+import type { Explanation } from '../engine/explanation.js';
+
+/** Why a guard turned a call away. It is safe to send as JSON, which leaves out `explanation`. */
+export interface Denial {
+  /** 400 for a path that is malformed or ambiguous, 401 for an unknown caller, 403 if denied. */
+  readonly status: 400 | 401 | 403;
+  /** One sentence, without anything from the policies or the request. */
+  readonly detail: string;
+  /** With 403: the action, the resource and the statements. Keep it from the caller. */
+  readonly explanation?: Explanation;
+}
+
+export const UNKNOWN_CALLER: Denial = /* @__PURE__ */ Object.freeze({
+  status: 401,
+  detail: 'Authentication is required.',
+});
+
+export function forbidden(explain: () => Explanation): Denial {
+  let explanation: Explanation | undefined;
+  const denial: Denial = { status: 403, detail: 'Access is denied.' };
+  return Object.defineProperty(denial, 'explanation', { get: () => (explanation ??= explain()) });
+}
+
+export const PROBLEM_TYPE = 'application/problem+json';
+
+const TITLES = { 400: 'Bad Request', 401: 'Unauthorized', 403: 'Forbidden' };
+
+/** The body of an HTTP refusal, in the format of RFC 9457. */
+export function problemOf({ status, detail }: Denial): string {
+  return JSON.stringify({ type: 'about:blank', title: TITLES[status], status, detail });
+}

@@ -1,0 +1,113 @@
+import { PBAC } from '../pbac.js';
+import { knownAddress } from './caller.js';
+import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
+import { guardHttp } from './http.js';
+import { asError } from './maybe-async.js';
+import { readOptions, type CommonOptions, type Settings } from './options.js';
+
+export type { Denial } from './denial.js';
+export type { Actions } from './options.js';
+
+export interface GuardOptions<Args extends unknown[] = [Request]> extends CommonOptions<Args> {
+  /** May return a `Response` in place of the guard's. The handler never runs. */
+  readonly onDenied?: ((denial: Denial, ...args: Args) => unknown) | undefined;
+}
+
+export type GuardedRequest<Req extends Request = Request> = Req & { readonly pbac: PBAC };
+
+/** What the guard needs of Hono's `Context`. */
+export interface MiddlewareContext {
+  readonly req: { readonly raw: Request; readonly path: string };
+  readonly env: unknown;
+  get(key: 'pbac'): unknown;
+  set(key: 'pbac', value: PBAC): void;
+  newResponse(body: string, init: { status: Denial['status']; headers: Headers }): Response;
+}
+
+/** The bindings of `@hono/node-server`. */
+interface NodeBindings {
+  readonly incoming?: { readonly socket?: { remoteAddress?: string; encrypted?: boolean } };
+}
+
+/**
+ * Wraps a handler of web-standard requests. It gets the bound engine as `request.pbac`.
+ *
+ * @example
+ * export default { fetch: guard({ policies }, (request) => new Response('Hello')) };
+ */
+export function guard<Req extends Request = Request, Rest extends unknown[] = []>(
+  options: GuardOptions<[Req, ...NoInfer<Rest>]>,
+  handler: (request: GuardedRequest<Req>, ...rest: Rest) => Response | Promise<Response>,
+): (request: Req, ...rest: Rest) => Promise<Response>;
+/**
+ * Middleware for Hono. Handlers get the bound engine as `c.get('pbac')`.
+ *
+ * @example
+ * app.use(guard<Context>({ policies: (c) => directory.for(c.get('user')), public: ['/health'] }));
+ */
+export function guard<Ctx extends MiddlewareContext>(
+  options: GuardOptions<[Ctx]>,
+): (c: Ctx, next: () => Promise<void>) => Promise<Response | undefined>;
+export function guard(options: unknown, ...handlers: unknown[]): unknown {
+  const settings = readOptions(options, { paths: true });
+  if (handlers.length === 0) return middleware(settings);
+  const [handler] = handlers;
+  if (typeof handler !== 'function') throw new TypeError('The handler must be a function.');
+  return async function (this: unknown, ...args: [Request, ...unknown[]]): Promise<unknown> {
+    const respond = (body: string, init: ResponseInit) => new Response(body, init);
+    const refusal = await admit(settings, args, args[0], args[1], true, respond);
+    return refusal ?? Reflect.apply(handler, this, args);
+  };
+}
+
+function middleware(settings: Settings) {
+  return async function pbacGuard(c: MiddlewareContext, next: () => Promise<void>) {
+    if (typeof next !== 'function')
+      throw new TypeError(
+        'guard(options) is middleware. Wrap a handler with guard(options, handler).',
+      );
+    const { raw, path } = c.req;
+    // Hono has dropped the slash from `path`, unless it routes strictly.
+    const refusal = await admit(settings, [c], raw, c.env, path.endsWith('/'), c.newResponse);
+    if (refusal) return refusal;
+    c.set('pbac', (raw as GuardedRequest).pbac);
+    await next();
+    return undefined;
+  };
+}
+
+/** Gives the refusal, or else binds the engine to the request. */
+async function admit(
+  settings: Settings,
+  args: readonly unknown[],
+  request: Request & { pbac?: PBAC },
+  bindings: unknown,
+  slashMatters: boolean,
+  respond: MiddlewareContext['newResponse'],
+): Promise<Response | undefined> {
+  const socket = (bindings as NodeBindings | undefined)?.incoming?.socket;
+  try {
+    const ruling = await guardHttp(settings, {
+      args,
+      method: request.method.toUpperCase(),
+      target: request.url,
+      slashMatters,
+      address: socket && knownAddress(socket.remoteAddress),
+      // A client can put `https:` in the URL, by sending an absolute target.
+      secure: socket ? socket.encrypted === true : request.url.startsWith('https:'),
+      previous: request.pbac,
+    });
+    if (ruling instanceof PBAC) return void (request.pbac = ruling);
+    const answer = await settings.onDenied?.(ruling, ...args);
+    if (isResponse(answer)) return answer;
+    const headers = new Headers({ 'Content-Type': PROBLEM_TYPE });
+    return respond(problemOf(ruling), { status: ruling.status, headers });
+  } catch (thrown) {
+    throw asError(thrown);
+  }
+}
+
+/** Servers for Node replace the global `Response`, so `instanceof` misses some. */
+function isResponse(value: unknown): value is Response {
+  return value instanceof Response || Object.prototype.toString.call(value) === '[object Response]';
+}

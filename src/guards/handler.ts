@@ -1,0 +1,98 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { AccessDeniedError } from '../engine/access-denied-error.js';
+import { PBAC } from '../pbac.js';
+import { identify, unchecked } from './caller.js';
+import type { Denial } from './denial.js';
+import { judgeCall, type Ruling } from './judge.js';
+import { asError } from './maybe-async.js';
+import {
+  readOptions,
+  resolveResource,
+  type Actions,
+  type Call,
+  type CommonOptions,
+  type Given,
+  type Settings,
+} from './options.js';
+
+export type { Denial } from './denial.js';
+export type { Actions } from './options.js';
+
+/** Every callback gets the arguments and the `this` of the call. `public` matches the resource. */
+export interface GuardOptions<
+  Args extends unknown[] = unknown[],
+  Answer = void,
+> extends CommonOptions<Args> {
+  readonly action: Given<Args, Actions>;
+  /** What it returns is the call's result. If that is `undefined`, the call rejects as usual. */
+  readonly onDenied?: ((denial: Denial, ...args: Args) => Answer) | undefined;
+}
+
+/** What a guarded function rejects with when `policies` gives no engine. */
+export class UnauthenticatedError extends Error {
+  override readonly name = 'UnauthenticatedError';
+  readonly status = 401;
+}
+
+const running = new AsyncLocalStorage<PBAC>();
+
+/**
+ * The bound engine of the guarded function that is running, for further checks.
+ *
+ * @example
+ * await currentPBAC().assertAsync({ action: 'doc:publish', resource: `doc/${id}` });
+ */
+export function currentPBAC(): PBAC {
+  const pbac = running.getStore();
+  if (!pbac) throw new TypeError('currentPBAC() works only within a guarded function.');
+  return pbac;
+}
+
+/**
+ * Wraps a function or method, which then runs only if the call is allowed. Otherwise the call
+ * rejects with `UnauthenticatedError` or `AccessDeniedError`.
+ *
+ * @example
+ * const remove = guard(
+ *   { policies: (job) => directory.for(job.user), action: 'doc:delete', resource: (job) => job.doc },
+ *   (job: Job) => db.remove(job.doc),
+ * );
+ */
+export function guard<This, Args extends unknown[], Result, Answer = never>(
+  options: GuardOptions<NoInfer<Args>, Answer>,
+  handler: (this: This, ...args: Args) => Result,
+): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
+export function guard(options: unknown, handler: (...args: unknown[]) => unknown): unknown {
+  if (typeof handler !== 'function')
+    throw new TypeError('Write guard(options, handler), with a function as the handler.');
+  const settings = readOptions(options);
+  if (settings.action === undefined) throw new TypeError('This guard needs an "action".');
+  if (settings.isPublic && settings.resource === undefined)
+    throw new TypeError('"public" matches the resource, so it needs a "resource".');
+  async function guarded(this: unknown, ...args: unknown[]): Promise<unknown> {
+    const ruling = await rule(settings, { args, self: this }).catch((thrown: unknown) => {
+      throw asError(thrown);
+    });
+    if (ruling instanceof PBAC) return running.run(ruling, () => handler.apply(this, args));
+    const answer = await settings.onDenied?.call(this, ruling, ...args);
+    if (answer !== undefined) return answer;
+    if (!ruling.explanation) throw new UnauthenticatedError(ruling.detail);
+    throw Object.assign(new AccessDeniedError(ruling.explanation), { status: ruling.status });
+  }
+  // Some libraries go by a handler's name, or by how many parameters it has.
+  return Object.defineProperties(guarded, {
+    name: { value: handler.name },
+    length: { value: handler.length },
+  });
+}
+
+async function rule(settings: Settings, call: Call): Promise<Ruling> {
+  let resource = settings.resource ?? '';
+  if (settings.isPublic) {
+    const name = await resolveResource(resource, call);
+    if (settings.isPublic(name)) return unchecked();
+    resource = name;
+  }
+  const caller = await identify(settings, call, { CurrentTime: new Date() });
+  return judgeCall(caller, settings.action, resource, call);
+}

@@ -1,0 +1,125 @@
+import { PBAC, State, stateOf } from '../pbac.js';
+import { identify, unchecked, withFirst, type Facts } from './caller.js';
+import { UNKNOWN_CALLER, type Denial } from './denial.js';
+import { derivedCore } from './derived-core.js';
+import { judge, type Question, type Ruling } from './judge.js';
+import { andThen, type MaybeAsync } from './maybe-async.js';
+import { resolveActions, resolveResource, type Call, type Settings } from './options.js';
+import { forOwnResource, forPathResource, spellingsContext } from './path-rules.js';
+import { badPath, isPublicPath, rawPathOf, readingsOf, readPath, type Path } from './read-path.js';
+import { spellingsOf } from './spellings.js';
+
+/** What an adapter reads off its framework's request. */
+export interface HttpCall extends Call {
+  readonly method: string;
+  /** The request target, before any mount shortened it. */
+  readonly target: string;
+  /** The path that the router goes on with, if it may differ from the target's. */
+  readonly routed?: string | undefined;
+  /** A `routed` that is the end of the target may be the rest after a mount, and no rewrite. */
+  readonly mayBeMounted?: boolean;
+  /** `/docs/` may reach another handler than `/docs`. */
+  readonly slashMatters: boolean;
+  /** A mount at `/admin` also gets `/admin.json`. */
+  readonly dotEndsMount?: boolean;
+  readonly address: string | undefined;
+  readonly secure: boolean;
+  /** What an earlier guard bound to the request. */
+  readonly previous: unknown;
+}
+
+/** Those of `all` that are `served` must be allowed. The others only meet the rules that keep out. */
+interface Paths {
+  readonly served: readonly Path[];
+  readonly all: readonly Path[];
+}
+
+const MOST_DOTS = 32;
+
+/** Decides an HTTP request, for every adapter. */
+export function guardHttp(settings: Settings, call: HttpCall): MaybeAsync<Ruling> {
+  const paths = readPaths(call);
+  if ('status' in paths) return paths;
+  const { isPublic } = settings;
+  if (isPublic && paths.served.every((path) => isPublicPath(path, isPublic)))
+    return unchecked(call.previous);
+  // Frameworks answer HEAD with the handler for GET.
+  const Method = call.method === 'HEAD' ? 'GET' : call.method;
+  const facts: Facts = {
+    CurrentTime: new Date(),
+    Method,
+    Path: paths.served[0]!.name,
+    SecureTransport: call.secure,
+  };
+  if (call.address !== undefined) facts.IpAddress = call.address;
+  return andThen(identify(settings, call, facts, call.previous), (caller) => {
+    if (!caller) return UNKNOWN_CALLER;
+    return andThen(resolveActions(settings.action ?? `http:${Method}`, call), (actions) => {
+      const decide = (resource?: string) =>
+        judge(caller, actions, (action) => {
+          const questions = questionsFor(caller, action, resource, paths, call);
+          if (call.method !== 'HEAD') return questions;
+          const asHead = settings.action === undefined ? 'http:HEAD' : action;
+          return [...questions, ...questions.map((question) => notDenied(question, asHead))];
+        });
+      return settings.resource === undefined
+        ? decide()
+        : andThen(resolveResource(settings.resource, call), decide);
+    });
+  });
+}
+
+/** Whether a route's parameter took in the trailing slash, as `/docs/:id` does for `/docs/`. */
+export function paramTookSlash(params: unknown): boolean {
+  return Object.values(params ?? {}).some(
+    (value) => typeof value !== 'string' || value === '' || value.endsWith('/'),
+  );
+}
+
+function readPaths({ target, routed, mayBeMounted, dotEndsMount }: HttpCall): Paths | Denial {
+  const sent = readPath(rawPathOf(target));
+  if ('status' in sent) return sent;
+  const rest = routed === undefined || routed === sent.raw ? sent : readPath(routed);
+  if ('status' in rest) return rest;
+  const all = rest.name === sent.name ? [sent] : [sent, rest];
+  if (dotEndsMount && all.some(({ name }) => name.split('.').length - 1 > MOST_DOTS))
+    return badPath(`has more than ${MOST_DOTS} dots`);
+  const isMounted = mayBeMounted && (rest.name === '/' || sent.name.endsWith(rest.name));
+  return { served: isMounted ? [sent] : all, all };
+}
+
+function questionsFor(
+  caller: State,
+  action: string,
+  resource: string | undefined,
+  { served, all }: Paths,
+  { slashMatters, dotEndsMount = false }: HttpCall,
+): Question[] {
+  const core = (resource === undefined ? forPathResource : forOwnResource)(caller.core);
+  const first =
+    core === caller.core
+      ? caller
+      : withFirst(
+          new State(core, caller.binding),
+          spellingsContext(spellingsOf(all, dotEndsMount)),
+        );
+  const questions: Question[] = [];
+  for (const path of served) {
+    for (const Path of readingsOf(path, slashMatters)) {
+      const state = questions.length === 0 ? first : withFirst(first, { req: { Path } });
+      questions.push({ state, action, resource: resource ?? Path });
+    }
+  }
+  return questions;
+}
+
+/** HEAD needs no Allow of its own, but a Deny on it holds. */
+function notDenied({ state, resource }: Question, action: string): Question {
+  const lenient = new State(allowingTheRest(state.core), state.binding);
+  return { state: withFirst(lenient, { req: { Method: 'HEAD' } }), action, resource };
+}
+
+const allowingTheRest = derivedCore((policies) => {
+  const everything = new PBAC({ Statement: { Effect: 'Allow', Action: '*', Resource: '*' } });
+  return [...policies, ...stateOf(everything).core.policies.policies];
+});

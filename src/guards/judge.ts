@@ -1,0 +1,79 @@
+import { audit, type Core } from '../core.js';
+import { decide } from '../engine/decide.js';
+import { decideAsync } from '../engine/decide-async.js';
+import { explain } from '../engine/explain.js';
+import type { AccessRequest, Context } from '../engine/request.js';
+import { Scope } from '../engine/scope.js';
+import { fromState, type PBAC, type State } from '../pbac.js';
+import type { GuardBinding } from './caller.js';
+import { forbidden, UNKNOWN_CALLER, type Denial } from './denial.js';
+import { mayBeLazy } from './lazy-context.js';
+import { andThen, inTurn, type MaybeAsync } from './maybe-async.js';
+import { resolveActions, resolveResource, type ActionList, type Call } from './options.js';
+
+/** The bound engine if the call may go on, or else why not. */
+export type Ruling = PBAC | Denial;
+
+/** One way to read a call. Every reading of it must be allowed. */
+export interface Question {
+  readonly state: State;
+  readonly action: string;
+  readonly resource: string;
+}
+
+interface Answer {
+  readonly core: Core;
+  readonly request: AccessRequest;
+  readonly scope: Scope;
+  readonly allowed: boolean;
+}
+
+/** Decides a call. `onDecision` hears of the actions that settled it, and of each only once. */
+export function judge(
+  caller: State,
+  { names, needsAll }: ActionList,
+  questionsFor: (action: string) => readonly Question[],
+): MaybeAsync<Ruling> {
+  const settles = ({ allowed }: Answer) => allowed !== needsAll;
+  const judgeAction = (action: string) =>
+    andThen(inTurn(questionsFor(action), ask, isDenied), (all) => all.find(isDenied) ?? all[0]!);
+  return andThen(inTurn(names, judgeAction, settles), (answers) => {
+    const last = answers.at(-1)!;
+    const deciding = settles(last) ? [last] : answers;
+    for (const { core, request, scope, allowed } of deciding)
+      if (core.onDecision) audit(core, request, scope, allowed);
+    const { core, scope, allowed } = deciding[0]!;
+    return allowed ? fromState(caller) : forbidden(() => explain(core, scope, false));
+  });
+}
+
+/** `judge` for a call that has one reading. The action and the resource are as in the options. */
+export function judgeCall(
+  state: State | undefined,
+  givenAction: unknown,
+  givenResource: unknown,
+  call: Call,
+): MaybeAsync<Ruling> {
+  if (!state) return UNKNOWN_CALLER;
+  return andThen(resolveActions(givenAction, call), (actions) =>
+    andThen(resolveResource(givenResource, call), (resource) =>
+      judge(state, actions, (action) => [{ state, action, resource }]),
+    ),
+  );
+}
+
+function isDenied({ allowed }: Answer): boolean {
+  return !allowed;
+}
+
+/** An allow without the lazy entries is final, since loading one never takes an allow away. */
+function ask({ state: { core, binding }, action, resource }: Question): MaybeAsync<Answer> {
+  // The context is bound already. It stands in the request too, for `onDecision` to see.
+  const context = (binding as GuardBinding).layers[0]?.context as Context | undefined;
+  const request = { action, resource, context };
+  const scope = new Scope(request, binding, core.limits);
+  const allowed = decide(core, scope);
+  if (allowed || !binding.contexts.some(mayBeLazy)) return { core, request, scope, allowed };
+  const again = new Scope(request, binding, core.limits);
+  return decideAsync(core, again).then((allowed) => ({ core, request, scope: again, allowed }));
+}
