@@ -53,7 +53,11 @@ const ROUTE_OPTIONS = ['policies', 'action', 'resource', 'context', 'principal',
 export const guard: FastifyPluginCallback<GuardOptions> = Object.assign(
   (app: FastifyInstance, options: GuardOptions, done?: (error?: Error) => void) => {
     if (!done) throw new TypeError('This guard is a plugin: write app.register(guard, options).');
-    settle(() => install(app, options), done, done);
+    settle(
+      () => install(app, options),
+      () => done(),
+      done,
+    );
   },
   // Without the first of these, Fastify would give the plugin a scope of its own, with no routes.
   { [Symbol.for('skip-override')]: true, [Symbol.for('fastify.display-name')]: 'pbac-engine' },
