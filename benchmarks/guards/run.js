@@ -1,0 +1,79 @@
+// The throughput of one Fastify route over loopback, with and without a guard. The variants take
+// turns in short rounds, so that a change in the machine's load meets them all.
+import assert from 'node:assert/strict';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import autocannon from 'autocannon';
+
+const VARIANTS = {
+  unguarded: 'No guard',
+  path: 'Default action and resource, 23 statements, public globs',
+  conditions: 'Async `policies`, own action, resource and context, two conditions',
+};
+const ROUNDS = Number(process.argv[2] ?? 11);
+const SECONDS = 2;
+const headers = { 'x-user': 'ana' };
+
+async function start(name) {
+  const child = fork(new URL('server.js', import.meta.url), [name]);
+  const [port] = await once(child, 'message');
+  return { name, child, origin: `http://127.0.0.1:${port}`, rounds: [] };
+}
+
+async function checkAnswers({ name, origin }) {
+  const status = async (path, init) => (await fetch(origin + path, init)).status;
+  assert.deepEqual(
+    [await status('/docs/7', { headers }), await status('/docs/secret', { headers })],
+    [200, name === 'unguarded' ? 200 : 403],
+  );
+  assert.equal(await status('/docs/7'), name === 'unguarded' ? 200 : 401);
+}
+
+async function cpuOf(child) {
+  child.send('cpu');
+  const [{ user, system }] = await once(child, 'message');
+  return user + system;
+}
+
+async function measure({ child, origin }) {
+  const before = await cpuOf(child);
+  const url = `${origin}/docs/7`;
+  const result = await autocannon({ url, headers, connections: 50, duration: SECONDS });
+  assert.equal(result.non2xx + result.errors, 0);
+  const served = result['2xx'];
+  return { rate: served / result.duration, cpu: ((await cpuOf(child)) - before) / served };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+const servers = await Promise.all(Object.keys(VARIANTS).map(start));
+try {
+  for (const server of servers) {
+    await checkAnswers(server);
+    await measure(server);
+  }
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const server of round % 2 ? servers.toReversed() : servers)
+      server.rounds.push(await measure(server));
+  }
+} finally {
+  for (const { child } of servers) child.disconnect();
+}
+
+console.log(`Medians of ${ROUNDS} rounds of ${SECONDS} s, with 50 connections.`);
+console.log('The last column is the share that would remain if only the server set the pace.\n');
+console.log(
+  '| Route | Requests/s | Of unguarded | Server CPU per request | Of unguarded, by CPU |',
+);
+console.log('| --- | ---: | ---: | ---: | ---: |');
+for (const { name, rounds } of servers) {
+  const of = (pick) => median(rounds.map((round, at) => pick(round, servers[0].rounds[at])));
+  const cells = [
+    VARIANTS[name],
+    Math.round(of(({ rate }) => rate)).toLocaleString('en-US'),
+    `${of(({ rate }, base) => (100 * rate) / base.rate).toFixed(0)}%`,
+    `${of(({ cpu }) => cpu).toFixed(1)} µs`,
+    `${of(({ cpu }, base) => (100 * base.cpu) / cpu).toFixed(0)}%`,
+  ];
+  console.log(`| ${cells.join(' | ')} |`);
+}

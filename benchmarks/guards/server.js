@@ -1,0 +1,52 @@
+// One Fastify server, in a process of its own. It reports its port, and then its CPU time on request.
+import Fastify from 'fastify';
+import PBAC from 'pbac-engine';
+import { guard } from 'pbac-engine/fastify';
+
+const pbac = new PBAC({
+  Version: '2012-10-17',
+  Statement: [
+    ...Array.from({ length: 20 }, (_, area) => ({
+      Effect: 'Allow',
+      Action: 'http:*',
+      Resource: `/area-${area}/*`,
+    })),
+    { Effect: 'Allow', Action: 'http:GET', Resource: '/docs/*' },
+    { Effect: 'Deny', Action: 'http:*', Resource: ['/admin/*', '/docs/secret'] },
+    {
+      Effect: 'Allow',
+      Action: 'doc:read',
+      Resource: 'doc/*',
+      Condition: {
+        StringEquals: { 'doc:owner': '${user:id}' },
+        IpAddress: { 'req:IpAddress': '127.0.0.0/8' },
+      },
+    },
+  ],
+});
+const engines = new Map([['ana', pbac]]);
+const policies = (request) => engines.get(request.headers['x-user']);
+
+const VARIANTS = {
+  unguarded: undefined,
+  path: { policies, public: ['/health', '/assets/**'] },
+  conditions: {
+    policies: async (request) => policies(request),
+    action: 'doc:read',
+    resource: ({ params }) => `doc/${params.id}`,
+    context: ({ headers, params }) => ({
+      user: { id: headers['x-user'] },
+      doc: { owner: params.id === 'secret' ? 'bo' : 'ana' },
+    }),
+  },
+};
+
+const app = Fastify();
+const options = VARIANTS[process.argv[2]];
+if (options) app.register(guard, options);
+app.get('/docs/:id', async ({ params }) => ({ id: params.id, title: 'Quarterly plan' }));
+await app.listen({ host: '127.0.0.1', port: 0 });
+
+process.on('message', () => process.send(process.cpuUsage()));
+process.on('disconnect', () => process.exit());
+process.send(app.server.address().port);
