@@ -1,0 +1,45 @@
+import { load, readOptions, type AnalysisOptions, type Policies } from './inputs.js';
+import type { Example, Question, Unknown } from './question.js';
+import { search, unknown } from './search.js';
+import { toSide } from './side.js';
+
+export type Comparison =
+  { readonly result: 'within' } | ({ readonly result: 'exceeds' } & Example) | Unknown;
+
+const REQUEST_LIMITS = ['requestString', 'requestList', 'work'] as const;
+
+/**
+ * Proves that the candidate allows no request that the ceiling refuses, or gives one. Accept the
+ * candidate only on `within`.
+ *
+ * @example
+ * const answer = compare(upload, plan);
+ * if (answer.result === 'exceeds') console.log(answer.request, answer.statement);
+ *
+ * @throws {PolicyError} if a document is invalid.
+ */
+export function compare(
+  candidate: Policies,
+  ceiling: Policies,
+  options: AnalysisOptions = {},
+): Comparison {
+  const question = toQuestion(candidate, ceiling, options);
+  const answer = search(question);
+  if (answer) return 'result' in answer ? answer : { result: 'exceeds', ...answer };
+  const lower = REQUEST_LIMITS.find(
+    (name) => question.ceiling.core.limits[name] < question.candidate.core.limits[name],
+  );
+  return lower
+    ? unknown(`The ceiling's limit "${lower}" is lower, so it may refuse a large request.`)
+    : { result: 'within' };
+}
+
+export function toQuestion(
+  candidate: Policies,
+  ceiling: Policies,
+  options: AnalysisOptions,
+): Question {
+  const settings = readOptions(options);
+  const [own, other] = load([candidate, ceiling], options).map(toSide);
+  return { ...settings, candidate: own!, ceiling: other! };
+}

@@ -1,0 +1,90 @@
+import { foldCase } from '../../../conditions/values.js';
+import type { AccessRequest, Principal } from '../../engine/request.js';
+import type { Case } from '../logic/cases.js';
+import { not, TRUE, type Formula } from '../logic/formulas.js';
+import type { Subject } from '../model/subject.js';
+import type { World } from '../model/world.js';
+import { anyValue } from './choose-values.js';
+import type { Values } from './texts.js';
+
+type Holds = (formula: Formula) => boolean;
+
+/** The request that a case stands for. Only a replay can vouch for it. */
+export function buildRequest(
+  world: World,
+  action: string,
+  { facts, members }: Case,
+  values: Values,
+): AccessRequest {
+  const holds: Holds = (formula) => formula === TRUE || facts.has(formula);
+  const textOf = (subject: Subject) => (values.get(subject) ?? 'x') as string;
+  const context = buildContext(world, holds, members, values);
+  const principal = buildPrincipal(world, holds);
+  return {
+    action,
+    resource: textOf(world.resource),
+    ...(holds(world.hasField) && { field: textOf(world.field) }),
+    ...(principal && { principal }),
+    ...(context && { context }),
+  };
+}
+
+function buildContext(
+  { keys, meter }: World,
+  holds: Holds,
+  members: Case['members'],
+  values: Values,
+): object | undefined {
+  const valueOf = (subject: Subject) =>
+    values.has(subject) ? values.get(subject) : anyValue(subject, meter);
+  const entries = new Map<string, unknown>();
+  const absent: string[] = [];
+  const blocked: string[] = [];
+  for (const key of keys.free) {
+    const { name, subject, present } = key;
+    meter.spend(10 + name.length);
+    const isNeeded = holds(present) || values.has(subject) || members.has(subject);
+    if (holds(not(present))) absent.push(name);
+    else if (!isNeeded) continue;
+    else if (holds(key.blocked)) blocked.push(name);
+    else if (!holds(key.list)) entries.set(name, valueOf(subject));
+    else entries.set(name, [...new Set(members.get(subject)?.map(valueOf))]);
+  }
+  const taken = new Set(keys.free.map(({ name }) => name));
+  for (const name of blocked) {
+    // Two inexact spellings are the one way in which JSON can make a key unreadable for `Null`.
+    const spellings = respellings(name).filter((spelling) => !taken.has(spelling));
+    if (spellings.length < 2) entries.set(name, () => undefined);
+    else for (const spelling of spellings.slice(0, 2)) entries.set(spelling, 'x');
+  }
+  // Without its own `null`, an absent key would be found under another spelling.
+  const given = new Set(Array.from(entries.keys(), foldCase));
+  for (const name of absent) if (given.has(foldCase(name))) entries.set(name, null);
+  return entries.size > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+function respellings(name: string): string[] {
+  const upper = name.toUpperCase();
+  const flipped = Array.from(name.slice(0, 16), (_, at) => {
+    const char = name.charAt(at);
+    const other = char === char.toUpperCase() ? char.toLowerCase() : char.toUpperCase();
+    return name.slice(0, at) + other + name.slice(at + 1);
+  });
+  return [...new Set([upper, ...flipped])].filter((one) => foldCase(one) === foldCase(name));
+}
+
+function buildPrincipal({ principals, meter }: World, holds: Holds): Principal | undefined {
+  const entries: [string, unknown][] = [];
+  for (const [type, { any, unreadable, ids }] of principals) {
+    meter.spend(4 + 2 * ids.size);
+    const given: unknown[] = holds(any) ? [...ids.keys()].filter((id) => holds(ids.get(id)!)) : [];
+    if (holds(any) && given.length === 0) {
+      let stranger = 'x';
+      for (let number = 2; ids.has(stranger); number++) stranger = `x${number}`;
+      given.push(stranger);
+    }
+    if (holds(unreadable)) given.push({});
+    if (given.length > 0) entries.push([type, given.length === 1 ? given[0] : given]);
+  }
+  return entries.length > 0 ? (Object.fromEntries(entries) as Principal) : undefined;
+}

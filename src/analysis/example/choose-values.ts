@@ -1,0 +1,153 @@
+import type { Meter } from '../../../conditions/operator.js';
+import { readText } from '../../../conditions/values.js';
+import { bySubject, subjectsOf, type Fact } from '../model/atom.js';
+import { readAs, type Kind } from '../model/kinds.js';
+import type { Subject } from '../model/subject.js';
+import { Knowledge } from '../theory/knowledge.js';
+import { valuesWithText } from '../theory/values.js';
+import { fillingsOf, textsFor, type Values } from './texts.js';
+import { typedValues } from './typed-values.js';
+
+const TYPED: readonly Kind[] = ['boolean', 'number', 'date', 'ip', 'range', 'binary'];
+const NAMES = 'abcdefghijklmnopqrstuvw';
+const ODD_TEXTS = ['', 'x:y', 'x/y', 'xyz', ':', '1'];
+const MOST_RETREATS = 150;
+/** Values tried after the first retreat, so that one hard case leaves steps for the others. */
+const MOST_RETRIES = 4000;
+const TRY_STEPS = 20;
+
+/** Values for which the engine's operators confirm every fact, or `undefined` if none were found. */
+export function chooseValues(facts: readonly Fact[], meter: Meter): Values | undefined {
+  return new Chooser(facts, meter).choose();
+}
+
+/** Some value of the kinds that the subject must have. */
+export function anyValue(subject: Subject, meter: Meter): unknown {
+  const kind = TYPED.find((one) => subject.kinds.has(one));
+  return kind ? typedValues(kind, [], [], meter).next().value : 'x';
+}
+
+class Chooser {
+  readonly #values = new Map<Subject, unknown>();
+  readonly #own: Map<Subject, Fact[]>;
+  /** Every fact that mentions the subject. */
+  readonly #about = new Map<Subject, Fact[]>();
+  readonly #variables = new Set<Subject>();
+  readonly #known: Knowledge;
+  #retreats = 0;
+  #retries = 0;
+
+  constructor(
+    private readonly facts: readonly Fact[],
+    private readonly meter: Meter,
+  ) {
+    this.#own = bySubject(facts);
+    this.#known = new Knowledge(facts, meter);
+    for (const fact of facts) {
+      for (const variable of fact.atom.variables) this.#variables.add(variable);
+      for (const subject of new Set(subjectsOf(fact))) {
+        if (!this.#about.has(subject)) this.#about.set(subject, []);
+        this.#about.get(subject)!.push(fact);
+      }
+    }
+  }
+
+  /** Variables come first, since patterns are solved with their text filled in. */
+  choose(): Values | undefined {
+    const rank = (subject: Subject) => (subject.fixed ? 0 : this.#variables.has(subject) ? 1 : 2);
+    const order = [...this.#about.keys()].sort((first, second) => rank(first) - rank(second));
+    const open: Iterator<unknown>[] = [];
+    for (let at = 0; at < order.length;) {
+      const subject = order[at]!;
+      this.#values.delete(subject);
+      const next = (open[at] ??= this.#fitting(subject, at)).next();
+      if (!next.done) at++;
+      else if (at === 0 || ++this.#retreats > MOST_RETREATS) return undefined;
+      else open.length = at--;
+    }
+    return this.#values;
+  }
+
+  /** Stops at each value that fits the facts so far, with that value set. */
+  *#fitting(subject: Subject, position: number): Generator<void> {
+    const tried = new Set<unknown>();
+    const valueOf = (one: Subject) => this.#values.get(one);
+    const decided = this.#about
+      .get(subject)!
+      .filter((fact) => subjectsOf(fact).every((one) => one === subject || this.#values.has(one)));
+    const candidates = subject.fixed ? [subject.fixed.value] : this.#candidates(subject, position);
+    for (const value of candidates) {
+      if (this.#retreats > 0 && ++this.#retries > MOST_RETRIES) return;
+      this.meter.spend(TRY_STEPS);
+      if (tried.has(value) || (value === undefined && !subject.fixed)) continue;
+      tried.add(value);
+      this.#values.set(subject, value);
+      const fits =
+        [...subject.kinds].every((kind) => readAs(kind, value, this.meter) !== undefined) &&
+        decided.every(({ atom, isTrue }) => {
+          this.meter.spend(4);
+          return atom.holds(valueOf) === isTrue;
+        });
+      if (fits) yield;
+      this.#values.delete(subject);
+    }
+  }
+
+  *#candidates(subject: Subject, position: number): Generator<unknown> {
+    const { meter } = this;
+    const about = this.#about.get(subject)!;
+    meter.spend(4 * (this.facts.length + this.#values.size));
+    const isVariable = this.#variables.has(subject);
+    const others = [...this.#values.values()];
+    const asked = new Set(
+      about.map(({ atom }) => (atom.subject === subject ? atom.kind : atom.variableKind)),
+    );
+    const kinds = TYPED.filter((kind) => asked.has(kind) || subject.kinds.has(kind));
+    const typed = (kind: Kind) => typedValues(kind, isVariable ? this.facts : about, others, meter);
+    const hints = (isVariable ? this.facts : about).flatMap(({ atom }) => atom.hints);
+    const pinned = this.#known.textOf(subject);
+
+    for (const kind of kinds) yield* typed(kind);
+    if (pinned !== undefined) yield* valuesWithText(pinned);
+    for (const { atom, isTrue } of this.#own.get(subject) ?? [])
+      if (isTrue) yield* [...atom.hints, atom.filled?.((one) => this.#values.get(one))];
+    const texts: string[] = [];
+    for (const text of this.#texts(subject, isVariable ? NAMES[position % NAMES.length]! : 'x')) {
+      texts.push(text);
+      yield text;
+    }
+    yield* ODD_TEXTS;
+    yield* others;
+    yield* hints;
+    // What is left is for keys that operators of different families read.
+    const plain = [...TYPED.flatMap((kind) => [...typed(kind)]), ...texts, ...others, ...hints];
+    for (const value of plain) {
+      const text = readText(value) ?? '';
+      meter.spend(text.length);
+      yield* [value, ...valuesWithText(text), text.toUpperCase(), text.toLowerCase(), `${text}.0`];
+    }
+    yield {};
+    for (const value of plain) {
+      const [time, bytes] = [readAs('date', value, meter), readAs('binary', value, meter)];
+      if (time !== undefined) yield new Date(time as number);
+      if (typeof bytes === 'string') yield Uint8Array.from(bytes, (char) => char.charCodeAt(0));
+    }
+  }
+
+  /** Texts that fit the value's own patterns, then those that suit the patterns which it fills. */
+  *#texts(subject: Subject, filler: string): Generator<string> {
+    const textsOf = (one: Subject) =>
+      one.fixed
+        ? [readText(one.fixed.value) ?? '']
+        : textsFor(this.#own.get(one) ?? [], this.#values, filler, this.meter);
+    yield* textsOf(subject);
+    for (const { atom, isTrue } of this.#about.get(subject)!) {
+      if (!isTrue || !atom.variables.includes(subject)) continue;
+      const chosen = readText(this.#values.get(atom.subject));
+      for (const text of chosen === undefined ? textsOf(atom.subject) : [chosen]) {
+        this.meter.spend(text.length);
+        yield* atom.meaning.type === 'pattern' ? fillingsOf(subject, atom, text) : [text];
+      }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { toArray } from '../../conditions/values.js';
+import { PolicySet } from '../engine/policy-set.js';
+import { State } from '../pbac.js';
+import { CURRENT_VERSION, type OneOrMore } from '../policy/document.js';
+import { Budget } from '../policy/limits.js';
+import { checkOptionNames } from '../policy/options.js';
+import { quote } from '../policy/wording.js';
+import { readPolicyLists } from '../validate/read-document.js';
+import { load, readOptions, type AnalysisOptions, type Policies } from './inputs.js';
+import type { Example, Unknown } from './question.js';
+import { search } from './search.js';
+import { toSide } from './side.js';
+
+/** Patterns, as a statement writes them. What is left out may be anything. */
+export interface AccessQuery {
+  readonly action?: OneOrMore<string> | undefined;
+  readonly resource?: OneOrMore<string> | undefined;
+  /** With it, only requests that name a field count. */
+  readonly field?: OneOrMore<string> | undefined;
+}
+
+export type Access =
+  { readonly result: 'none' } | ({ readonly result: 'found' } & Example) | Unknown;
+
+/**
+ * Finds an allowed request that fits the query, or proves that there is none.
+ *
+ * @example
+ * findAccess(policies, { action: 'billing:*', resource: 'org/42/*' }).result; // 'none'
+ *
+ * @throws {PolicyError} if a document or a pattern is invalid.
+ */
+export function findAccess(
+  policies: Policies,
+  query: AccessQuery = {},
+  options: AnalysisOptions = {},
+): Access {
+  const settings = readOptions(options);
+  const [own, nothing] = load([policies, []], options) as [State, State];
+  const { core, binding } = own;
+  // The query narrows what is allowed, just as a boundary does.
+  const [asked] = readPolicyLists([toDocument(query)], { ...core.rules, checks: [] });
+  for (const pattern of asked![0]!.statements[0]!.action.values) {
+    // Or a misspelt action would be proved out of reach.
+    if (settings.catalog?.actionsMatching(pattern, new Budget(Infinity)).length === 0)
+      throw new TypeError(`The query's action ${quote(pattern)} matches none in the catalog.`);
+  }
+  const boundaries = [...core.boundaries, new PolicySet(asked!)];
+  const answer = search({
+    ...settings,
+    candidate: toSide(new State({ ...core, boundaries }, binding)),
+    ceiling: toSide(nothing),
+    needsField: query.field !== undefined,
+  });
+  if (!answer) return { result: 'none' };
+  return 'result' in answer ? answer : { result: 'found', ...answer };
+}
+
+function toDocument(query: AccessQuery): object {
+  checkOptionNames(query, ['action', 'resource', 'field'], 'query element');
+  const { action = '*', resource = '*', field } = query;
+  for (const [name, given] of Object.entries(query)) {
+    const patterns = toArray<unknown>(given === undefined ? '*' : given);
+    if (patterns.length === 0 || patterns.some((pattern) => typeof pattern !== 'string'))
+      throw new TypeError(`The query's "${name}" must be a pattern, or a list of them.`);
+  }
+  const fields = field === undefined ? {} : { Field: field };
+  return {
+    Version: CURRENT_VERSION,
+    Statement: { Effect: 'Allow', Action: action, Resource: resource, ...fields },
+  };
+}

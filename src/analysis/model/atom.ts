@@ -1,0 +1,58 @@
+import type { Operator } from '../../../conditions/operator.js';
+import type { Wildcard } from '../../../conditions/wildcard.js';
+import type { Formula } from '../logic/formulas.js';
+import type { Kind } from './kinds.js';
+import type { Subject } from './subject.js';
+
+export type ValueOf = (subject: Subject) => unknown;
+
+/** What the theories know of an atom. Where there is an `operand`, there are no variables. */
+export type Meaning =
+  | { readonly type: 'readable' }
+  /** The variables fill the pattern's slots. */
+  | { readonly type: 'pattern'; readonly pattern: Wildcard }
+  /** A comparison with the operand, or with the one variable. */
+  | { readonly type: 'order' | 'caseless'; readonly operator: Operator; readonly operand: unknown }
+  | { readonly type: 'range'; readonly operator: Operator; readonly operand: unknown }
+  /** Nothing, but that it gives the same answer each time. */
+  | { readonly type: 'opaque'; readonly custom?: string };
+
+/** A test of one value. It is false unless that value and its variables are of their kinds. */
+export interface Atom {
+  readonly subject: Subject;
+  readonly kind: Kind | undefined;
+  readonly variables: readonly Subject[];
+  readonly variableKind: Kind | undefined;
+  readonly meaning: Meaning;
+  /** Values from the policy, worth a try in an example. */
+  readonly hints: readonly unknown[];
+  /** The policy's value with its variables filled in, also worth a try. */
+  readonly filled?: ((valueOf: ValueOf) => string | undefined) | undefined;
+  /** Asks the engine. */
+  readonly holds: (valueOf: ValueOf) => boolean;
+}
+
+/** An atom, or its negation. */
+export interface Fact {
+  readonly formula: Formula;
+  readonly atom: Atom;
+  readonly isTrue: boolean;
+}
+
+export function subjectsOf({ atom }: Fact): Subject[] {
+  return [atom.subject, ...atom.variables];
+}
+
+/** The facts, by what `keyOf` gives for their own subject. */
+export function bySubject(
+  facts: readonly Fact[],
+  keyOf = (subject: Subject) => subject,
+): Map<Subject, Fact[]> {
+  const groups = new Map<Subject, Fact[]>();
+  for (const fact of facts) {
+    const key = keyOf(fact.atom.subject);
+    if (groups.has(key)) groups.get(key)!.push(fact);
+    else groups.set(key, [fact]);
+  }
+  return groups;
+}

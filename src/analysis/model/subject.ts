@@ -1,0 +1,49 @@
+import type { Meter } from '../../../conditions/operator.js';
+import type { Kind } from './kinds.js';
+
+/** One value of a request: the resource, the field, a key's value, or a member of a list. */
+export interface Subject {
+  readonly id: number;
+  /** What a reason calls it. */
+  readonly label: string;
+  /** The kinds that it has in every request under study. A list shares them with its members. */
+  readonly kinds: Set<Kind>;
+  /** Set if no request can change it: a bound value, or a variable's default. */
+  readonly fixed: { readonly value: unknown } | undefined;
+  /** Above 0 for a member of a list. */
+  readonly depth: number;
+}
+
+const SUBJECT_STEPS = 60;
+
+export class Subjects {
+  readonly #known = new Map<unknown, Subject>();
+  readonly #fixed = new Map<unknown, Subject>();
+
+  constructor(private readonly meter: Meter) {}
+
+  free(name: string, label: string, kinds: readonly Kind[] = []): Subject {
+    return this.#get(this.#known, `=${name}`, { label, kinds: new Set(kinds) });
+  }
+
+  member(list: Subject, name: string, depth: number): Subject {
+    const { label, kinds } = list;
+    return this.#get(this.#known, `${list.id}[${name}]`, { label, kinds, depth });
+  }
+
+  fixed(value: unknown): Subject {
+    return this.#get(this.#fixed, value, { fixed: { value } });
+  }
+
+  #get(known: Map<unknown, Subject>, name: unknown, parts: Partial<Subject>): Subject {
+    this.meter.spend(4);
+    let subject = known.get(name);
+    if (!subject) {
+      this.meter.spend(SUBJECT_STEPS);
+      const id = this.#known.size + this.#fixed.size;
+      subject = { id, label: '', kinds: new Set(), fixed: undefined, depth: 0, ...parts };
+      known.set(name, subject);
+    }
+    return subject;
+  }
+}

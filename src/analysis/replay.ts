@@ -1,0 +1,34 @@
+import type { Meter } from '../../conditions/operator.js';
+import { decide } from '../engine/decide.js';
+import { verdictOf } from '../engine/explain.js';
+import type { AccessRequest } from '../engine/request.js';
+import { Scope } from '../engine/scope.js';
+import type { Example, Question } from './question.js';
+import type { Side } from './side.js';
+
+const REPLAY_STEPS = 200;
+
+/** The example, if the engines bear it out. This is `evaluate` without its call of `onDecision`. */
+export function replay(
+  { candidate, ceiling }: Question,
+  request: AccessRequest,
+  meter: Meter,
+): Example | undefined {
+  const scopeFor = ({ binding, core }: Side) => new Scope(request, binding, core.limits);
+  const allows = (side: Side) => {
+    // Always a finite number, so that what was spent can be told.
+    const scope = scopeFor(side);
+    const before = (scope.workLeft = Math.min(scope.workLeft, Number.MAX_SAFE_INTEGER));
+    const allowed = decide(side.core, scope);
+    meter.spend(REPLAY_STEPS + before - scope.workLeft);
+    return allowed;
+  };
+  if (!allows(candidate) || allows(ceiling)) return undefined;
+  const [grant] = verdictOf(candidate.core, scopeFor(candidate), true).statements;
+  if (!grant) {
+    meter.spend(candidate.core.limits.work);
+    return undefined;
+  }
+  const { effect, outcome, failures, ...statement } = grant;
+  return { request, statement };
+}

@@ -1,0 +1,49 @@
+import type { Form } from '../../conditions/form.js';
+import type { Core } from '../core.js';
+import type { Binding } from '../engine/engine.js';
+import { Rule } from '../engine/rule.js';
+import type { State } from '../pbac.js';
+import { VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
+
+/** The candidate or the ceiling. It allows a request if each of its sets does. */
+export interface Side {
+  readonly core: Core;
+  readonly binding: Binding;
+  /** The policies, then each boundary. */
+  readonly sets: readonly (readonly Rule[])[];
+  /** The same on both sides only if they read every request alike. */
+  readonly view: string;
+}
+
+export function toSide({ core, binding }: State): Side {
+  const sets = [core.policies, ...core.boundaries].map(({ policies }) =>
+    policies.flatMap((policy, document) =>
+      policy.statements.map((statement) => new Rule(statement, policy, document)),
+    ),
+  );
+  const { requestString, requestList } = core.limits;
+  return { core, binding, sets, view: `${identity(binding)}/${requestString}/${requestList}` };
+}
+
+export function rulesOf({ sets }: Side): Rule[] {
+  return sets.flat();
+}
+
+export function readsVariables({ policy }: Rule): boolean {
+  return policy.document.Version !== VERSION_WITHOUT_VARIABLES;
+}
+
+/** Two engines may give one name to different operators. A plain function is its engine's own. */
+export function operatorIdentity({ operator }: Form, { core: { limits } }: Side): string {
+  const parts = [operator.readPattern ?? operator.readPolicy, operator.readRequest, operator.test];
+  return `${parts.map(identity).join()}/${limits.requestString}/${limits.requestList}`;
+}
+
+const identities = new WeakMap<object, string>();
+let count = 0;
+
+/** Of a fixed length, so that the steps spent on names do not depend on earlier calls. */
+function identity(thing: object): string {
+  if (!identities.has(thing)) identities.set(thing, (count++).toString(36).padStart(11, '0'));
+  return identities.get(thing)!;
+}

@@ -1,0 +1,127 @@
+import type { Meter } from '../../../conditions/operator.js';
+import { bySubject, type Atom, type Fact } from '../model/atom.js';
+import type { Subject } from '../model/subject.js';
+import { findText } from '../text/find-text.js';
+import {
+  append,
+  caselessGlob,
+  FIRST_SYMBOL,
+  isAnyOne,
+  isWellFormed,
+  STAR,
+  toGlob,
+  type Glob,
+} from '../text/glob.js';
+import type { Knowledge } from './knowledge.js';
+
+const codesOf = (text: string) => Array.from(text, (char) => char.charCodeAt(0));
+
+/** Covers the text of every number and boolean. */
+const NOT_A_STRING: readonly Glob[] = [
+  ...codesOf('-0123456789').map((first) => [first, STAR]),
+  codesOf('true'),
+  codesOf('false'),
+];
+
+const isSymbol = (token: number | undefined) => token !== undefined && token >= FIRST_SYMBOL;
+
+/** The atom as a glob, if it is about text. `fill` gives a variable's text or token. */
+export function globOf(
+  { meaning, variables }: Atom,
+  fill: (variable: Subject) => string | number,
+  meter: Meter,
+): Glob | undefined {
+  if (meaning.type === 'pattern')
+    return toGlob(meaning.pattern, meter, (slot) => fill(variables[slot]!));
+  const isCaseless = meaning.type === 'caseless' && variables.length === 0;
+  return isCaseless ? caselessGlob(meaning.operand as string, meter) : undefined;
+}
+
+/** True only if no texts can make all of the facts about patterns hold. */
+export function refuteText(facts: readonly Fact[], known: Knowledge, meter: Meter): boolean {
+  const symbols = new Symbols(known, meter);
+  for (const [subject, own] of bySubject(facts, (one) => known.sameText.rootOf(one))) {
+    const required: Glob[] = [];
+    const forbidden: Glob[] = [];
+    const forbiddenToStrings: Glob[] = [];
+    for (const { atom, isTrue } of own) {
+      const glob = known.canRead(atom, 'text') ? symbols.globOf(atom) : undefined;
+      if (glob && isTrue) required.push(glob);
+      else if (glob) (known.canRead(atom) ? forbidden : forbiddenToStrings).push(glob);
+    }
+    if (required.length + forbidden.length + forbiddenToStrings.length === 0) continue;
+    const itself = symbols.itself(subject);
+    if (itself) required.push(itself);
+    const isImpossible =
+      isEmpty(required, [], [...forbidden, ...forbiddenToStrings], meter) &&
+      (forbiddenToStrings.length === 0 || isEmpty(required, [NOT_A_STRING], forbidden, meter));
+    if (isImpossible) return true;
+  }
+  return false;
+}
+
+/**
+ * Asks twice. First a variable may be any text, so that only forbidden globs without one count.
+ * Then it is a symbol: if the forbidden globs cover a required one so, they do for every filling.
+ */
+function isEmpty(
+  required: readonly Glob[],
+  choices: readonly (readonly Glob[])[],
+  forbidden: readonly Glob[],
+  meter: Meter,
+): boolean {
+  const widened = required.map((glob) => [widen(glob, () => true)]);
+  const plain = forbidden.filter((glob) => !glob.some(isSymbol));
+  if (findText([...widened, ...choices], plain, meter) === undefined) return true;
+  if (plain.length === forbidden.length) return false;
+  return required.some((glob) => {
+    // A variable may end in half of a surrogate pair, of which a `?` takes the other half.
+    const safe = widen(glob, (at) => isAnyOne(glob[at + 1]));
+    return safe.some(isSymbol) && findText([[safe]], forbidden, meter) === undefined;
+  });
+}
+
+/** Turns the chosen symbols into stars. */
+function widen(glob: Glob, isChosen: (at: number) => boolean): Glob {
+  const wider: number[] = [];
+  glob.forEach((token, at) => append(wider, isSymbol(token) && isChosen(at) ? STAR : token));
+  return wider;
+}
+
+class Symbols {
+  readonly #tokens = new Map<string, number>();
+
+  constructor(
+    private readonly known: Knowledge,
+    private readonly meter: Meter,
+  ) {}
+
+  /** Variables side by side are one symbol, since they may share a surrogate pair. */
+  globOf(atom: Atom): Glob | undefined {
+    const parts = globOf(atom, (variable) => this.#fill(variable), this.meter);
+    if (!parts || atom.variables.length < 2) return parts;
+    const glob: number[] = [];
+    for (const token of parts) {
+      const joins = isSymbol(token) && isSymbol(glob.at(-1));
+      glob.push(joins ? this.#token(`${glob.pop()}+${token}`) : token);
+    }
+    return glob;
+  }
+
+  /** What the value is sure to match: its known text, or its own symbol. */
+  itself(subject: Subject): Glob | undefined {
+    return toGlob([{ atoms: [0], confined: false }], this.meter, () => this.#fill(subject));
+  }
+
+  #fill(variable: Subject): string | number {
+    const text = this.known.textOf(variable);
+    if (text !== undefined && isWellFormed(text)) return text;
+    return this.#token(String(this.known.sameText.rootOf(variable).id));
+  }
+
+  #token(name: string): number {
+    this.meter.spend(4);
+    if (!this.#tokens.has(name)) this.#tokens.set(name, FIRST_SYMBOL + this.#tokens.size);
+    return this.#tokens.get(name)!;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Address, Range } from '../../../conditions/ip.js';
+import type { Meter } from '../../../conditions/operator.js';
+import { bySubject, subjectsOf, type Fact } from '../model/atom.js';
+import { readAs } from '../model/kinds.js';
+import type { Subject } from '../model/subject.js';
+import type { Knowledge } from './knowledge.js';
+
+const inEveryCase = (word: string) =>
+  Array.from({ length: 2 ** word.length }, (_, bits) =>
+    Array.from(word, (char, at) => ((bits >> at) & 1 ? char.toUpperCase() : char)).join(''),
+  );
+
+export const BOOLEANS = [true, false, ...inEveryCase('true'), ...inEveryCase('false')];
+
+/** Every value that reads as this text, but for bigints that a number can stand for. */
+export function valuesWithText(text: string): unknown[] {
+  const others: unknown[] = [Number(text), true, false];
+  if (/^-?\d{16,}$/.test(text)) others.push(BigInt(text));
+  return [text, ...others.filter((value) => String(value) === text)];
+}
+
+/** An address from each stretch that the ranges do not tell apart, in both families. */
+export function addressesAround(facts: readonly Fact[]): Address[] {
+  const edges = facts.flatMap(({ atom: { meaning } }): Address[] => {
+    if (meaning.type !== 'range') return [];
+    const { first, last } = meaning.operand as Range;
+    return [first, typeof last === 'number' ? last + 1 : last + 1n];
+  });
+  const exists = (address: Address) => address < (typeof address === 'number' ? 2 ** 32 : 2 ** 128);
+  return [...edges.filter(exists), 0, 0n];
+}
+
+/** True only if some value has few enough classes to try them all, and none fits. */
+export function refuteValues(facts: readonly Fact[], known: Knowledge, meter: Meter): boolean {
+  for (const [subject, own] of bySubject(facts)) {
+    if (known.is('ip', subject) && !hasAddress(own, meter)) return true;
+    const values = possibleValues(subject, known, meter);
+    if (!values) continue;
+    const decided = own.filter(
+      (fact) =>
+        !(fact.atom.meaning.type === 'opaque' && fact.atom.meaning.custom) &&
+        subjectsOf(fact).every((one) => one === subject || one.fixed),
+    );
+    const fits = (value: unknown) =>
+      [...subject.kinds].every((kind) => readAs(kind, value, meter) !== undefined) &&
+      decided.every(({ atom, isTrue }) => {
+        meter.spend(4);
+        return atom.holds((one) => (one.fixed ? one.fixed.value : value)) === isTrue;
+      });
+    if (!values.some(fits)) return true;
+  }
+  return false;
+}
+
+function possibleValues(subject: Subject, known: Knowledge, meter: Meter): unknown[] | undefined {
+  if (subject.fixed) return [subject.fixed.value];
+  const text = known.textOf(subject);
+  if (text === undefined) return known.is('boolean', subject) ? BOOLEANS : undefined;
+  meter.spend(20 + text.length);
+  return valuesWithText(text);
+}
+
+function hasAddress(facts: readonly Fact[], meter: Meter): boolean {
+  return addressesAround(facts).some((address) =>
+    facts.every(({ atom: { meaning }, isTrue }) => {
+      meter.spend(1);
+      return (
+        meaning.type !== 'range' ||
+        meaning.operator.test(address, meaning.operand, meter) === isTrue
+      );
+    }),
+  );
+}

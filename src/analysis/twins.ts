@@ -1,0 +1,93 @@
+import type { Rule } from '../engine/rule.js';
+import { operatorIdentity, readsVariables, rulesOf, type Side } from './side.js';
+
+/** An Allow of the candidate, and those of its action patterns that still need a proof. */
+export interface Suspect {
+  readonly rule: Rule;
+  readonly patterns: readonly string[];
+}
+
+/**
+ * The cheap proof, which settles most of an edited policy: what the ceiling repeats word for word
+ * needs no search. Its work grows only with the size of the documents, so it spends no steps.
+ */
+export function suspectsOf(candidate: Side, ceiling: Side): Suspect[] {
+  const allows = candidate.sets[0]!.filter(isAllow);
+  const denies = new Listing(
+    rulesOf(candidate).filter((rule) => !isAllow(rule)),
+    candidate,
+  );
+  const boundaries = candidate.sets.slice(1).map((set) => new Listing(set, candidate));
+  const repeats = (listing: Listing, rule: Rule, side: Side) =>
+    listing.missing(rule, side).length === 0;
+  if (!rulesOf(ceiling).every((rule) => isAllow(rule) || repeats(denies, rule, ceiling)))
+    return allows.map((rule) => ({ rule, patterns: rule.statement.action.values }));
+
+  const listings = ceiling.sets
+    .map((set) => new Listing(set, ceiling))
+    .filter(
+      (listing) =>
+        !boundaries.some(({ rules }) =>
+          rules.every((rule) => !isAllow(rule) || repeats(listing, rule, candidate)),
+        ),
+    );
+  return allows
+    .map((rule) => ({
+      rule,
+      patterns: [...new Set(listings.flatMap((listing) => listing.missing(rule, candidate)))],
+    }))
+    .filter(({ patterns }) => patterns.length > 0);
+}
+
+export function isAllow({ statement }: Rule): boolean {
+  return statement.effect === 'Allow';
+}
+
+/** The action patterns of some statements, by all else that those statements say. */
+class Listing {
+  readonly #actions = new Map<string, Set<string>>();
+
+  constructor(
+    readonly rules: readonly Rule[],
+    side: Side,
+  ) {
+    for (const rule of rules) {
+      const wording = wordingOf(rule, side);
+      const actions = this.#actions.get(wording) ?? new Set();
+      for (const pattern of rule.statement.action.values) actions.add(pattern);
+      this.#actions.set(wording, actions);
+    }
+  }
+
+  /** The rule's patterns that no twin lists. */
+  missing(rule: Rule, side: Side): readonly string[] {
+    const listed = this.#actions.get(wordingOf(rule, side));
+    return rule.statement.action.values.filter((pattern) => !listed?.has(pattern));
+  }
+}
+
+const wordings = new WeakMap<Rule, string>();
+
+/** A `NotAction` is part of the wording, since its patterns mean nothing one by one. */
+function wordingOf(rule: Rule, side: Side): string {
+  let wording = wordings.get(rule);
+  if (wording !== undefined) return wording;
+  const { effect, action, resource, principal, field, conditions } = rule.statement;
+  wording = JSON.stringify([
+    side.view,
+    readsVariables(rule),
+    effect,
+    action.negated && action.values,
+    [resource, field].map((one) => one && [one.negated, one.values.map(({ source }) => source)]),
+    principal && [principal.negated, principal.everyone],
+    Array.from(principal?.ids ?? [], ([type, ids]) => [type, ...ids]),
+    conditions.map(({ name, form, key, values }) => [
+      name,
+      form.builtIn || operatorIdentity(form, side),
+      key.name,
+      values.map(({ source }) => source),
+    ]),
+  ]);
+  wordings.set(rule, wording);
+  return wording;
+}
