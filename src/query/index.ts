@@ -1,0 +1,10 @@
+export { toMongo } from './mongo/to-mongo.js';
+export { planQuery } from './plan/plan-query.js';
+export { QueryError } from './query-error.js';
+export { toSQL } from './sql/to-sql.js';
+
+export type { MongoOptions } from './mongo/to-mongo.js';
+export type { ColumnDefinition } from './plan/columns.js';
+export type { QueryRequest } from './plan/plan-query.js';
+export type { SQLFilter, SQLOptions } from './sql/to-sql.js';
+export type { Column, QueryPlan, RowCondition, StatementPlace } from './tree.js';

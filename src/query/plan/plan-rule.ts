@@ -1,0 +1,55 @@
+import type { Check, Rule } from '../../engine/rule.js';
+import { variablesOf, type Statement } from '../../policy/normal-form.js';
+import { join, type Formula } from './logic.js';
+import { planCondition } from './plan-condition.js';
+import { planTemplate } from './plan-template.js';
+import type { Planning } from './planning.js';
+import { combine, known, negatedIf, untranslatable, type RowOutcome } from './row-outcome.js';
+import type { RowText } from './split-pattern.js';
+
+/** The rows to which a statement applies. */
+export function planRule(
+  { statement, checks }: Rule,
+  resource: RowText,
+  planning: Planning,
+): Formula {
+  const parts: Formula[] = [];
+  planning.scope.spend(4);
+  for (const check of checks) {
+    const outcome = isResourceCheck(check)
+      ? planResource(statement, resource, planning)
+      : planCheck(check, planning);
+    const passes = statement.effect === 'Allow' ? outcome.match : outcome.possible;
+    if (passes === false) return false;
+    parts.push(passes);
+  }
+  return join('and', parts);
+}
+
+function isResourceCheck({ element }: Check): boolean {
+  return element === 'Resource' || element === 'NotResource';
+}
+
+function planResource(
+  { resource: element }: Statement,
+  resource: RowText,
+  planning: Planning,
+): RowOutcome {
+  const outcomes = element!.values.map(({ pattern, variables }) => {
+    const stray = planning.strayAmong(variables.map(({ key }) => key));
+    return stray ? untranslatable(stray) : planTemplate(resource, pattern, variables, planning);
+  });
+  return negatedIf(element!.negated, combine('or', outcomes));
+}
+
+/** The engine itself decides whatever needs no column. */
+function planCheck({ condition, test }: Check, planning: Planning): RowOutcome {
+  const keys = condition
+    ? [condition, ...condition.values.flatMap(variablesOf)].map(({ key }) => key)
+    : [];
+  const stray = planning.strayAmong(keys);
+  if (stray) return untranslatable(stray);
+  return condition && keys.some((key) => planning.columnOf(key))
+    ? planCondition(condition, planning)
+    : known(test(planning.scope));
+}

@@ -1,0 +1,58 @@
+import { foldCase } from '../../../conditions/values.js';
+import { readBoundKey } from '../../engine/context.js';
+import { bind, UNBOUND } from '../../engine/engine.js';
+import { Scope } from '../../engine/scope.js';
+import type { Key } from '../../policy/key.js';
+import { quote } from '../../policy/wording.js';
+import type { Column } from '../tree.js';
+
+/** A key's parts, each ended by a colon, so that a key's path starts the paths beneath it. */
+const pathOf = (key: string) => `${key.replace(/[/.]/g, ':')}:`;
+const parentOf = (path: string) => path.replace(/[^:]*:$/, '');
+
+/** One query while it is being planned. It knows which keys the row gives. */
+export class Planning {
+  readonly #paths: readonly string[];
+  /** Has the request's context as a bound one, which tells a `null` from a key left out. */
+  readonly #given: Scope;
+  readonly #strays = new Map<string, string | undefined>();
+
+  constructor(
+    readonly scope: Scope,
+    readonly columns: ReadonlyMap<string, Column>,
+  ) {
+    this.#paths = [...columns.keys()].map(pathOf);
+    this.#given = new Scope({ action: '' }, bind(UNBOUND, scope.context, undefined), scope.limits);
+  }
+
+  /** A bound key wins over a column, and a column over the request's context. */
+  columnOf(key: Key): Column | undefined {
+    const column = this.columns.get(foldCase(key.name));
+    return column && readBoundKey(key, this.scope) === undefined ? column : undefined;
+  }
+
+  /**
+   * Why one of the keys cannot be planned: it seems to be the row's, and has no column. To call it
+   * absent would disarm a Deny that `evaluate` applies once it is given the whole record.
+   */
+  strayAmong(keys: readonly Key[]): string | undefined {
+    for (const key of keys) {
+      if (!this.#strays.has(key.name)) this.#strays.set(key.name, this.#whyStray(key));
+      const reason = this.#strays.get(key.name);
+      if (reason) return reason;
+    }
+    return undefined;
+  }
+
+  #whyStray(key: Key): string | undefined {
+    const folded = foldCase(key.name);
+    if (this.columns.has(folded) || readBoundKey(key, this.scope) !== undefined) return undefined;
+    const path = pathOf(folded);
+    if (this.#paths.some((other) => other.startsWith(path) || path.startsWith(other)))
+      return `the key ${quote(key.name)} holds, lies within or respells the key of a column. Give it a column of its own.`;
+    const isBeside = this.#paths.map(parentOf).some((parent) => parent && path.startsWith(parent));
+    return isBeside && readBoundKey(key, this.#given) === undefined
+      ? `the key ${quote(key.name)} has no column. Add one, or set the key to null in the context if rows never have it.`
+      : undefined;
+  }
+}

@@ -1,0 +1,18 @@
+import { sql, type Sql } from './fragment.js';
+
+/**
+ * Whole milliseconds, or NULL if the value is no date. SQLite's own reader takes `now` and the 30th
+ * of February, and rounds fractions, so it gets only whole seconds whose form has been checked.
+ */
+export function asMilliseconds(name: Sql): Sql {
+  const epoch = sql`CASE WHEN ${name} >= 100000000000 THEN ${name} ELSE ${name} * 1000 END`;
+  const completed = sql`SELECT CASE length(${name}) WHEN 10 THEN ${name} || ' 00:00:00' ELSE ${name} END AS whole`;
+  const zone = sql`CASE WHEN substr(whole, 20) GLOB '.[0-9]*' THEN ltrim(substr(whole, 21), '0123456789') ELSE substr(whole, 20) END`;
+  const parts = sql`SELECT whole, substr(whole, 1, 19) AS seconds, ${zone} AS zone FROM (${completed})`;
+  const fraction = sql`substr(whole, 21, max(0, length(whole) - 20 - length(zone)))`;
+  const time = sql`unixepoch(seconds || zone) * 1000 + substr(${fraction} || '000', 1, 3)`;
+  const isReal = sql`seconds GLOB '[0-9]*' AND datetime(seconds, '+0 days') = replace(seconds, 'T', ' ')`;
+  const hasZone = sql`(zone IN ('', 'Z') OR zone GLOB '[+-][01][0-9]:[0-5][0-9]')`;
+  const iso = sql`(SELECT ${time} FROM (${parts}) WHERE ${isReal} AND ${hasZone})`;
+  return sql`CASE WHEN typeof(${name}) = 'integer' AND ${name} BETWEEN -8640000000000 AND 8640000000000000 THEN ${epoch} WHEN typeof(${name}) = 'text' AND instr(${name}, char(0)) = 0 THEN ${iso} END`;
+}

@@ -1,0 +1,115 @@
+import type { KeyType } from '../validate/catalog.js';
+
+export type QueryPlan =
+  | { readonly kind: 'always' }
+  | { readonly kind: 'never' }
+  | { readonly kind: 'conditional'; readonly condition: RowCondition };
+
+export type Storage = 'integer' | 'uuid' | 'objectId';
+
+export interface Column {
+  readonly name: string;
+  readonly table?: string;
+  readonly type: KeyType;
+  readonly storedAs?: Storage;
+  /** A longer string is unreadable. It counts UTF-16 code units, as `limits.requestString` does. */
+  readonly maxLength?: number;
+  /** A list with more members is unreadable. */
+  readonly maxMembers?: number;
+  /** Set if this stands for one member of the list. It tells nested `some` tests apart. */
+  readonly member?: number;
+}
+
+/** Where a statement stands, as in an explanation. */
+export interface StatementPlace {
+  readonly boundary?: number;
+  readonly document: number;
+  readonly policy?: string;
+  readonly index: number;
+  readonly sid?: string;
+}
+
+export type Value = string | number | bigint | boolean | Date | Uint8Array;
+export type Relation = '=' | '<' | '<=' | '>' | '>=';
+export type TextRelation = 'equals' | 'equalsIgnoreCase' | 'startsWith' | 'endsWith' | 'contains';
+
+/** Plain text, or a wildcard. A confined one matches no colon. */
+export type PatternPart = string | { readonly wildcard: '*' | '?'; readonly confined: boolean };
+export type TextPart = string | Column;
+
+/** Each of these is false if one of its columns is absent or unreadable. */
+export type ValueTest =
+  | { readonly op: 'in'; readonly column: Column; readonly values: readonly Value[] }
+  | { readonly op: 'inIgnoreCase'; readonly column: Column; readonly values: readonly string[] }
+  | { readonly op: 'inRange'; readonly column: Column; readonly values: readonly string[] }
+  | { readonly op: 'like'; readonly column: Column; readonly pattern: readonly PatternPart[] }
+  | {
+      readonly op: 'compare';
+      readonly column: Column;
+      readonly relation: Exclude<Relation, '='>;
+      readonly value: number | bigint | Date;
+    }
+  | {
+      readonly op: 'compareColumns';
+      readonly column: Column;
+      readonly relation: Relation;
+      readonly other: Column;
+    }
+  | {
+      readonly op: 'compareText';
+      readonly text: readonly TextPart[];
+      readonly relation: TextRelation;
+      readonly other: readonly TextPart[];
+    };
+
+export type ValueTestOf<Op extends ValueTest['op']> = Extract<ValueTest, { op: Op }>;
+
+export type Test = { readonly statement?: StatementPlace } & (
+  | ValueTest
+  | { readonly op: 'present'; readonly column: Column }
+  | { readonly op: 'unreadable'; readonly column: Column }
+  | {
+      readonly op: 'some';
+      readonly column: Column;
+      readonly member: Column;
+      readonly condition: RowCondition;
+    }
+);
+
+export type SomeTest = Extract<Test, { op: 'some' }>;
+
+/** What a row must satisfy. Every node is true or false: there is no third value as in SQL. */
+export type RowCondition =
+  | { readonly op: 'and'; readonly conditions: readonly RowCondition[] }
+  | { readonly op: 'or'; readonly conditions: readonly RowCondition[] }
+  | { readonly op: 'not'; readonly condition: RowCondition }
+  | Test;
+
+export function columnsOf(test: Test): Column[] {
+  if (test.op === 'compareColumns') return [test.column, test.other];
+  if (test.op !== 'compareText') return [test.column];
+  return [...test.text, ...test.other].filter((part) => typeof part !== 'string');
+}
+
+export function isListColumn({ type }: Column): boolean {
+  return type.endsWith('[]');
+}
+
+/** The length that the test must check. The values of `in` are all within it already. */
+export function lengthToCheck(column: Column, { op }: Test): number | undefined {
+  return op === 'in' || isListColumn(column) ? undefined : column.maxLength;
+}
+
+export function childrenOf(node: RowCondition): readonly RowCondition[] {
+  if ('conditions' in node) return node.conditions;
+  return 'condition' in node ? [node.condition] : [];
+}
+
+/** A mistaken argument, such as a promise of a plan, must not read as "no filter". */
+export function conditionOf(plan: QueryPlan): RowCondition | boolean {
+  const kind = (plan as QueryPlan | null | undefined)?.kind;
+  if (kind === 'always' || kind === 'never') return kind === 'always';
+  if (kind === 'conditional' && 'condition' in plan && typeof plan.condition === 'object')
+    return plan.condition;
+  throw new TypeError('Expected a plan from planQuery.');
+}
