@@ -1,0 +1,269 @@
+import { describe, expect, test } from 'vitest';
+import { defineCatalog, PBAC } from '../../src/index.js';
+import { planQuery, QueryError, toMongo, toSQL } from '../../src/query/index.js';
+import { allow, deny, policy } from '../support/policies.js';
+import { openMongo } from './databases.js';
+import { COLUMNS, planFor, when } from './support.js';
+
+const owns = when('StringEquals', 'doc:owner', '${user:id}');
+const context = { user: { id: 'ana' } };
+const isIn = (name, ...values) => ({ op: 'in', column: { name }, values });
+
+describe('what the context decides', () => {
+  test.each([
+    ['always', [allow({ Resource: 'doc/*' })]],
+    ['always', [allow(owns), allow(when('StringEquals', 'user:id', 'ana'))]],
+    ['always', [allow(), deny({ Resource: 'img/*' })]],
+    ['never', [allow({ Action: 'doc:edit' })]],
+    ['never', [{ Effect: 'Allow', Action: '*', NotResource: 'doc/*' }]],
+    ['never', [allow(when('StringEquals', 'doc:owner', '${user:missing}'))]],
+    ['never', [allow(owns), deny(when('NumericEquals', 'user:id', 1))]],
+  ])('%s for %j', (kind, statements) => expect(planFor(statements, { context })).toEqual({ kind }));
+
+  test('an empty boundary allows nothing', () =>
+    expect(planFor([allow()], {}, { boundaries: [[]] }).kind).toBe('never'));
+
+  test('a request past a limit is denied', () => {
+    const long = 'x'.repeat(20_000);
+    expect(planFor([allow()], { action: long }).kind).toBe('never');
+    expect(
+      planFor([allow()], { resource: '${org}/${doc:id}', context: { org: long.slice(3616) } }).kind,
+    ).toBe('never');
+  });
+
+  test('a lazy entry is not run, and arms a Deny', () => {
+    const lazy = { user: () => expect.unreachable() };
+    expect(
+      planFor([allow(), deny(when('Bool', 'user:banned', true))], { context: lazy }).kind,
+    ).toBe('never');
+  });
+
+  test('a custom operator runs on known values', () => {
+    const conditions = { Short: (value, most) => value.length <= most };
+    expect(planFor([allow(when('Short', 'user:id', 3))], { context }, { conditions }).kind).toBe(
+      'always',
+    );
+  });
+});
+
+describe('the tree', () => {
+  test('an owner condition is one test', () =>
+    expect(planFor([allow({ Sid: 'Own', ...owns })], { context }).condition).toEqual({
+      op: 'in',
+      column: { name: 'owner', type: 'string', maxLength: 16_384 },
+      values: ['ana'],
+      statement: { document: 0, index: 0, sid: 'Own' },
+    }));
+
+  test('resources become one list of ids', () =>
+    expect(
+      planFor([allow({ Resource: 'doc/42' }), allow({ Resource: 'doc/7' })]).condition,
+    ).toMatchObject(isIn('id', '42', '7')));
+
+  test('a column that can hold no slash is compared whole', () => {
+    const columns = {
+      ...COLUMNS,
+      'doc:org': { column: 'org', type: 'number', storedAs: 'integer' },
+    };
+    const { condition } = planFor([allow({ Resource: 'org/7/*' })], {
+      columns,
+      resource: 'org/${doc:org}/doc/${doc:id}',
+    });
+    expect(condition).toMatchObject(isIn('org', 7));
+  });
+
+  test('NULL in the resource is empty text, or the default', () => {
+    const store = openMongo();
+    store.load({}, [{ id: null }, { id: '' }, { id: 'new' }]);
+    const rowsOf = (Resource, resource) =>
+      store.select(planFor([allow({ Resource })], { resource }));
+    expect(rowsOf('doc/', 'doc/${doc:id}')).toEqual([0, 1]);
+    expect(rowsOf('doc/new', "doc/${doc:id, 'new'}")).toEqual([0, 2]);
+  });
+
+  test('a thousand grants on resources of two columns stay within the work limit', () => {
+    const long = (n) => String(n).padStart(36, '0');
+    const grants = Array.from({ length: 1000 }, (_, n) =>
+      allow({ Resource: `user/${long(n)}/doc/${long(n)}` }),
+    );
+    const { condition } = planFor(grants, { resource: 'user/${doc:owner}/doc/${doc:id}' });
+    expect(condition.conditions).toHaveLength(1000);
+    expect(condition.conditions[7].conditions).toMatchObject([
+      isIn('owner', long(7)),
+      isIn('id', long(7)),
+    ]);
+  });
+});
+
+describe('where a key comes from', () => {
+  test('a column wins over the context', () =>
+    expect(
+      planFor([allow(owns)], { context: { ...context, doc: { owner: 'ana' } } }).condition,
+    ).toMatchObject(isIn('owner', 'ana')));
+
+  test('a bound key wins over a column, but not in the row’s resource', () => {
+    expect(planFor([allow(owns)], { context, bound: { DOC: { Owner: 'ana' } } }).kind).toBe(
+      'always',
+    );
+    expect(planFor([allow(owns)], { context, bound: { doc: null } }).kind).toBe('never');
+    expect(
+      planFor([allow({ Resource: 'doc/1' })], { bound: { 'doc:id': '1' } }).condition,
+    ).toMatchObject(isIn('id', '1'));
+  });
+
+  test.each(['doc:secret', 'doc', 'doc:owner.id', 'doc.owner', 'DOC/Secret'])(
+    '%s, which has no column, does not disarm a Deny',
+    (key) => {
+      const variable = `\${${key}}`;
+      for (const test of [
+        when('Null', key, false),
+        when('StringEquals', 'user:id', variable),
+        { Resource: variable },
+      ])
+        expect(() => planFor([allow(), deny(test)], { context })).toThrow(`the key "${key}"`);
+    },
+  );
+
+  test.each([{ doc: { secret: null } }, { doc: { secret: false } }, { doc: null }])(
+    'the context %j settles such a key',
+    (context) =>
+      expect(planFor([allow(), deny(when('Bool', 'doc:secret', true))], { context }).kind).toBe(
+        'always',
+      ),
+  );
+
+  test('the catalog gives a column’s type', () => {
+    const catalog = defineCatalog({ actions: { 'doc:read': {} }, keys: { 'doc:*': 'number' } });
+    const plan = (definition) =>
+      planFor(
+        [allow(when('NumericEquals', 'doc:id', 1))],
+        { columns: { 'doc:id': definition } },
+        { catalog },
+      );
+    expect(plan({ column: 'id' }).condition.column.type).toBe('number');
+    expect(() => plan({ column: 'id', type: 'string' })).toThrow('the catalog says number');
+  });
+});
+
+describe('what cannot be translated', () => {
+  const conditions = { Short: (value, most) => value.length <= most };
+  const gaps = [
+    when('Short', 'doc:owner', 3),
+    when('NumericLessThan', 'doc:owner', 3),
+    when('StringLike', 'doc:size', '1*'),
+    when('StringLike', 'doc:id', '?${doc:owner}'),
+    when('NumericEquals', 'doc:size', '1${doc:size}'),
+    when('IpAddress', 'doc:ip', '${doc:ip}'),
+  ];
+
+  test.each(gaps)('%j names its statement', (gap) => {
+    const boundaries = [{ Id: 'Cap', ...policy(allow(), deny({ Sid: 'Odd', ...gap })) }];
+    expect(() => planFor([allow()], {}, { conditions, boundaries })).toThrow(
+      expect.objectContaining({
+        name: 'QueryError',
+        message: expect.stringContaining('statement "Odd" of policy "Cap" in boundary 0'),
+        statement: { boundary: 0, document: 0, policy: 'Cap', index: 1, sid: 'Odd' },
+      }),
+    );
+  });
+
+  test.each(gaps)('%j is no error where it does not matter', (gap) => {
+    const kindOf = (...statements) => planFor(statements, {}, { conditions }).kind;
+    expect(kindOf(allow(gap), allow())).toBe('always');
+    expect(kindOf(allow(gap), deny())).toBe('never');
+    expect(kindOf(allow(), deny({ ...gap, Resource: 'img/*' }))).toBe('always');
+  });
+
+  test('a dialect names the statement too', () => {
+    const plan = planFor([allow(owns), allow(when('IpAddress', 'doc:ip', '10.0.0.0/8'))], {
+      context,
+    });
+    expect(() => toSQL(plan, { dialect: 'sqlite' })).toThrow('statement 1 of policy 0');
+    expect(() => toMongo(plan)).toThrow('statement 1 of policy 0');
+  });
+
+  test.each([
+    [{ Resource: '?*'.repeat(100) }],
+    [{ Resource: `*${'?'.repeat(4000)}` }],
+    [{ Resource: Array(200).fill("${doc:id, 'a'}${doc:owner, 'b'}".repeat(100)) }],
+  ])('planning stops at the work limit (%#)', (statement) =>
+    expect(() =>
+      planFor([allow(statement)], { resource: '${doc:id}${doc:owner}'.repeat(3) }),
+    ).toThrow('the limit "work"'),
+  );
+
+  test('too many parameters are refused', () =>
+    expect(() =>
+      toSQL(planFor([allow(owns)], { context }), { dialect: 'postgres', firstParameter: 32_767 }),
+    ).toThrow(QueryError));
+});
+
+describe('output', () => {
+  const plan = planFor([allow(owns)], {
+    context,
+    columns: { ...COLUMNS, 'doc:owner': { column: 'a"b', table: 'd', type: 'string' } },
+  });
+
+  test('SQL has quoted names and numbered parameters', () => {
+    const { text, values, strings } = toSQL(plan, { dialect: 'postgres', firstParameter: 3 });
+    expect(text).toMatch(/^\(+"d"\."a""b"::text = \$3::text AND .* = \$4::text.*\)$/);
+    expect(values).toEqual(['ana', 'ana']);
+    expect(String.raw(strings, '$3', '$4')).toBe(text);
+  });
+
+  test('MongoDB gets the driver’s ids, and 64-bit integers', () => {
+    const hex = 'a'.repeat(24);
+    const columns = {
+      ...COLUMNS,
+      'doc:id': { column: '_id', type: 'string', storedAs: 'objectId' },
+    };
+    const byId = planFor([allow({ Resource: [`doc/${hex}`, 'doc/junk'] })], { columns });
+    expect(toMongo(byId, { objectId: (id) => ({ id }) }).$and).toMatchObject([
+      { _id: { $in: [{ id: hex }] } },
+      { _id: { $type: ['objectId'] } },
+    ]);
+    expect(() => toMongo(byId)).toThrow('"objectId"');
+    const big = planFor([allow(when('NumericLessThan', 'doc:size', '9007199254740993'))]);
+    expect(toMongo(big).$and[0]).toEqual({ size: { $lt: 9007199254740993n } });
+  });
+
+  test.each(['$where', 'a.$ne', 'a..b', 'a.0', '__proto__'])(
+    'MongoDB refuses the field %s',
+    (column) => {
+      const columns = { 'doc:id': { column, type: 'string' } };
+      expect(() => toMongo(planFor([allow({ Resource: 'doc/1' })], { columns }))).toThrow(
+        'plain field names',
+      );
+    },
+  );
+});
+
+describe('bad input', () => {
+  const column = (definition) => ({ columns: { 'doc:id': definition } });
+  test.each([
+    [{ colums: {} }, 'Did you mean "columns"?'],
+    [{ columns: undefined }, '"columns" must be an object'],
+    [{ columns: { ...COLUMNS, 'DOC:ID': COLUMNS['doc:id'] } }, 'twice'],
+    [column('id'), 'must be an object'],
+    [column({ column: 'id' }), 'needs a "type"'],
+    [column({ column: 'id', type: 'text' }), 'unknown type'],
+    [column({ column: 'a\0', type: 'string' }), 'needs a name'],
+    [column({ column: 'id', type: 'string', storedAs: 'integer' }), '"storedAs"'],
+    [column({ column: 'id', type: 'date' }), 'cannot hold "doc:id"'],
+    [{ resource: 'doc/${doc:key}' }, 'needs "doc:key"'],
+    [{ resource: 'doc/${doc:id' }, 'malformed'],
+    [{ action: undefined }, 'action must be a string'],
+  ])('%j', (request, message) => expect(() => planFor([allow()], request)).toThrow(message));
+
+  test('the engine, the plan and the options are checked', () => {
+    const plan = planQuery(new PBAC([]), { action: 'a:b', columns: {} });
+    expect(() => planQuery({}, { action: 'a:b', columns: {} })).toThrow('needs a PBAC');
+    for (const wrong of [undefined, Promise.resolve(plan), { kind: 'conditional' }])
+      expect(() => toMongo(wrong)).toThrow('Expected a plan');
+    expect(() => toSQL(plan, { dialect: 'mysql' })).toThrow('"dialect"');
+    expect(() => toSQL(plan, { dialect: 'postgres', firstParameter: '2' })).toThrow(
+      '"firstParameter"',
+    );
+    expect(() => toSQL(plan, { dialect: 'postgres', first: 2 })).toThrow('Unknown option');
+  });
+});
