@@ -1,5 +1,6 @@
 // Policies and rows drawn from the same few awkward values, so that they often meet.
 import fc from 'fast-check';
+import { columns, SCHEMA } from './table.js';
 
 const pick = (values) => fc.constantFrom(...values);
 const often = (usual, rare) => fc.oneof({ arbitrary: usual, weight: 4 }, rare);
@@ -38,37 +39,6 @@ const RANGES = [
   '2001:db8::/32',
   '::ffff:10.0.0.0/112',
 ];
-
-/** Column name: its definition, its type in PostgreSQL, and its type in SQLite. */
-const SCHEMA = {
-  id: [{ type: 'string' }, 'text', 'TEXT'],
-  value: [{ type: 'string' }, 'citext', 'TEXT COLLATE NOCASE'],
-  'it\'s "`odd`"?': [{ type: 'string' }, 'text COLLATE blind', 'TEXT COLLATE RTRIM'],
-  arn: [{ type: 'arn' }, 'varchar(99)', ''],
-  uuid: [{ type: 'string', storedAs: 'uuid' }, 'uuid', 'TEXT'],
-  count: [{ type: 'number', storedAs: 'integer' }, 'bigint', 'INTEGER'],
-  size: [{ type: 'number' }, 'float8', 'REAL'],
-  rank: [{ type: 'number' }, 'numeric', 'NUMERIC'],
-  made: [{ type: 'date' }, 'timestamptz', 'TEXT'],
-  due: [{ type: 'date' }, 'timestamp', 'DATETIME'],
-  open: [{ type: 'boolean' }, 'boolean', 'BOOLEAN'],
-  path: [{ type: 'string[]' }, 'citext[]', 'TEXT'],
-  type: [{ type: 'string[]' }, 'text[]', 'TEXT'],
-  marks: [{ type: 'number[]' }, 'real[]', 'TEXT'],
-  days: [{ type: 'date[]' }, 'timestamptz[]', 'TEXT'],
-  flags: [{ type: 'boolean[]' }, 'boolean[]', 'TEXT'],
-  ip: [{ type: 'ip' }, 'inet', 'TEXT'],
-  hash: [{ type: 'binary' }, 'bytea', 'BLOB'],
-};
-const keyOf = (name) => `doc:${name.replace(/\W/g, '')}`;
-
-export const columns = Object.fromEntries(
-  Object.entries(SCHEMA).map(([column, [rest]]) => [keyOf(column), { column, ...rest }]),
-);
-export const typesFor = (dialect) =>
-  Object.fromEntries(
-    Object.entries(SCHEMA).map(([name, types]) => [name, types[dialect === 'postgres' ? 1 : 2]]),
-  );
 
 export function arbitrariesFor(dialect) {
   // PostgreSQL stores no NUL, SQLite no NaN, and mingo does not compare bigints with numbers.

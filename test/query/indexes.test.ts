@@ -32,6 +32,7 @@ beforeAll(async () => {
         ARRAY['team-' || id % 1000] AS teams
       FROM generate_series(1, 100000) AS id;
     ${['id', 'owner', 'author', 'org', 'made'].map((name) => `CREATE INDEX by_${name} ON docs (${name});`).join('')}
+    CREATE INDEX by_prefix ON docs (state COLLATE "C");
     CREATE INDEX by_teams ON docs USING gin (teams);
     ANALYZE docs`);
 });
@@ -42,6 +43,7 @@ test.each([
   ['author', when('StringEquals', 'doc:author', '${user:number}'), 100],
   ['org', when('StringEquals', 'doc:org', '${user:org}'), 100],
   ['id', { Resource: 'doc/42' }, 1],
+  ['prefix', when('StringLike', 'doc:state', 'review-*'), 0],
   ['made', when('DateLessThan', 'doc:made', '1970-01-02'), 23],
   ['teams', when('ForAnyValue:StringEquals', 'doc:teams', '${user:teams}'), 100],
 ])('PostgreSQL scans the index on %s among 100,000 rows', async (column, grant, count) => {

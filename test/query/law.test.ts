@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { PBAC } from '../../src/index.js';
 import { planQuery, QueryError } from '../../src/query/index.js';
 import { SEED } from '../support/arbitraries.js';
-import { arbitrariesFor, columns, typesFor } from './arbitraries.js';
+import { arbitrariesFor } from './arbitraries.js';
 import { allowedRows, OPEN } from './databases.js';
+import { columns, typesFor } from './table.js';
 
 const seed = Number(process.env.QUERY_SEED ?? SEED);
 const numRuns = Number(process.env.QUERY_RUNS ?? 600);

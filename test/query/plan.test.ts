@@ -132,6 +132,13 @@ describe('where a key comes from', () => {
       ),
   );
 
+  test('a deep column guards its whole record, and no other', () => {
+    const request = { resource: '', columns: { 'doc:tag/env': { column: 'env', type: 'string' } } };
+    const plan = (key) => planFor([allow(), deny(when('Bool', key, true))], request);
+    expect(() => plan('doc:secret')).toThrow('has no column');
+    expect(plan('docs:secret').kind).toBe('always');
+  });
+
   test('the catalog gives a column’s type', () => {
     const catalog = defineCatalog({ actions: { 'doc:read': {} }, keys: { 'doc:*': 'number' } });
     const plan = (definition) =>

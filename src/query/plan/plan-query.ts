@@ -78,7 +78,7 @@ function planSet(set: PolicySet, boundary: number, resource: RowText, planning: 
     for (const rule of rules) {
       if (rule.statement.effect !== effect) continue;
       const place = placeOf(rule, boundary);
-      const formula = withinWork(place, scope, () => planRule(rule, resource, planning));
+      const formula = planMarked(place, scope, () => planRule(rule, resource, planning));
       if (formula === true) return true;
       formulas.push(formula);
     }
@@ -89,7 +89,7 @@ function planSet(set: PolicySet, boundary: number, resource: RowText, planning: 
 }
 
 /** Plans one statement, and marks each of its tests with the place that errors will name. */
-function withinWork(statement: StatementPlace, scope: Scope, plan: () => Formula): Formula {
+function planMarked(statement: StatementPlace, scope: Scope, plan: () => Formula): Formula {
   const mark = (node: RowCondition): RowCondition => {
     scope.spend(10);
     if ('conditions' in node) return { ...node, conditions: node.conditions.map(mark) };

@@ -8,7 +8,8 @@ import type { Column } from '../tree.js';
 
 /** A key's parts, each ended by a colon, so that a key's path starts the paths beneath it. */
 const pathOf = (key: string) => `${key.replace(/[/.]/g, ':')}:`;
-const parentOf = (path: string) => path.replace(/[^:]*:$/, '');
+/** `doc:` for `doc:owner:id:`, and nothing for a key of one part. */
+const recordOf = (path: string) => /^[^:]*:(?!$)/.exec(path)?.[0];
 
 /** One query while it is being planned. It knows which keys the row gives. */
 export class Planning {
@@ -50,7 +51,7 @@ export class Planning {
     const path = pathOf(folded);
     if (this.#paths.some((other) => other.startsWith(path) || path.startsWith(other)))
       return `the key ${quote(key.name)} holds, lies within or respells the key of a column. Give it a column of its own.`;
-    const isBeside = this.#paths.map(parentOf).some((parent) => parent && path.startsWith(parent));
+    const isBeside = this.#paths.map(recordOf).some((record) => record && path.startsWith(record));
     return isBeside && readBoundKey(key, this.#given) === undefined
       ? `the key ${quote(key.name)} has no column. Add one, or set the key to null in the context if rows never have it.`
       : undefined;
