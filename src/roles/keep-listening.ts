@@ -9,6 +9,11 @@ export interface Subscription {
   drop(): unknown;
 }
 
+export type Subscribe = (
+  onMessage: (message: string) => void,
+  onLost: (error: unknown) => void,
+) => Subscription;
+
 const HEARTBEAT = 5000;
 const FIRST_RETRY = 50;
 const LONGEST_RETRY = 1000;
@@ -17,10 +22,7 @@ const LONGEST_RETRY = 1000;
  * Keeps one subscription open until the returned function is called. A connection can die without
  * a sign, so it is pinged. The timers between attempts do not keep the process alive.
  */
-export function keepListening(
-  subscribe: (onLost: (error: unknown) => void) => Subscription,
-  watcher: StoreWatcher,
-): () => void {
+export function keepListening(subscribe: Subscribe, watcher: StoreWatcher): () => void {
   let failures = 0;
   let stop: () => void;
 
@@ -64,7 +66,8 @@ export function keepListening(
       }
     }
 
-    void awaitSign(() => (subscription = subscribe(onLost)).ready, watcher.onConnect);
+    const onMessage = (message: string) => void (isOver || watcher.onMessage(message));
+    void awaitSign(() => (subscription = subscribe(onMessage, onLost)).ready, watcher.onConnect);
   }
 
   attempt();

@@ -1,9 +1,8 @@
 import { fromState, State, type PBAC } from '../pbac.js';
-import { checkOptionNames } from '../policy/options.js';
 import type { View } from './cache/views.js';
 import { boundaryBody, policyBody, roleBody, userBody } from './data/bodies.js';
 import { importItems } from './data/bulk.js';
-import { adding, checkFlag, checkWriteOptions, editItem, removing } from './data/edit.js';
+import { adding, checkWriteOptions, editItem, removing } from './data/edit.js';
 import type { Edit, Edited } from './data/edit.js';
 import { readExport, toExport } from './data/export-format.js';
 import { scopePrefix, useKey, type Kind } from './data/keys.js';
@@ -12,6 +11,7 @@ import { pageOfItems, pageOfNames, rangeOf } from './data/pages.js';
 import type { Reading } from './data/reading.js';
 import type { Item } from './data/records.js';
 import { findOne } from './data/resolve.js';
+import { checkFlag, readOptions } from './read-options.js';
 import type { Services } from './services.js';
 import type * as T from './types.js';
 
@@ -40,9 +40,9 @@ export class Tenant<Action extends string = string> {
 
   /** The engine of an authenticated caller whose roles come from elsewhere, such as a token. */
   async forRoles(roles: readonly string[], options: T.ForRolesOptions = {}): Promise<PBAC<Action>> {
-    checkOptionNames(options, ['user', 'ignoreUnknown']);
-    const id = options.user === undefined ? undefined : checkId(options.user);
-    const ignoreUnknown = checkFlag(options.ignoreUnknown, 'ignoreUnknown');
+    const given = readOptions(options, ['user', 'ignoreUnknown']);
+    const id = given.user === undefined ? undefined : checkId(given.user);
+    const ignoreUnknown = checkFlag(given.ignoreUnknown, 'ignoreUnknown');
     const claims = { roles: checkNames(roles, 'role').sort(), ignoreUnknown };
     return toEngine(await this.#services.views.of(this.#scope, { id, claims }));
   }
@@ -195,9 +195,9 @@ export class Tenant<Action extends string = string> {
     data: T.DirectoryImport | string | ArrayBufferView | ArrayBuffer,
     options: T.ImportOptions = {},
   ): Promise<void> {
-    checkOptionNames(options, ['replace', 'replaceShared']);
-    const replace = checkFlag(options.replace, 'replace');
-    const replaceShared = checkFlag(options.replaceShared, 'replaceShared');
+    const given = readOptions(options, ['replace', 'replaceShared']);
+    const replace = checkFlag(given.replace, 'replace');
+    const replaceShared = checkFlag(given.replaceShared, 'replaceShared');
     const imported = readExport(this.#services.validator, data);
     await this.#services.database.write(this.#scope, (transaction) =>
       importItems(transaction, imported, { replace, replaceShared }),

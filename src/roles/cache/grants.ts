@@ -10,7 +10,8 @@ import { DirectoryError } from '../directory-error.js';
 export interface Caller {
   readonly id: string | undefined;
   /** Roles that stand in for the user's stored ones. */
-  readonly claims?: { readonly roles: readonly string[]; readonly ignoreUnknown: boolean };
+  readonly claims:
+    { readonly roles: readonly string[]; readonly ignoreUnknown: boolean } | undefined;
 }
 
 /** The stored items that decide a caller's requests. */

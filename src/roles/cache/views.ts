@@ -69,7 +69,9 @@ export class Views {
   ofUser(scope: string, user: unknown): View | Promise<View> {
     // Only checked ids are ever cached, so a hit needs no check.
     const hit = typeof user === 'string' && this.#cached(scope, userKey(scope, user));
-    return hit || this.of(scope, { id: user == null ? undefined : checkId(user) });
+    return (
+      hit || this.of(scope, { id: user == null ? undefined : checkId(user), claims: undefined })
+    );
   }
 
   of(scope: string, caller: Caller): View | Promise<View> {

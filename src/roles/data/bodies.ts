@@ -1,9 +1,9 @@
 // From what a caller gives to what is stored.
-import { checkOptionNames } from '../../policy/options.js';
 import type { Diagnostic } from '../../validate/diagnostic.js';
 import { PolicyError } from '../../validate/policy-error.js';
 import { parsePolicyText } from '../../validate/unwrap.js';
 import type { Validator } from '../../validate/validator.js';
+import { readOptions } from '../read-options.js';
 import type { RoleInput, UserInput } from '../types.js';
 import { checkCount, checkNames } from './names.js';
 import type { Bodies } from './records.js';
@@ -44,13 +44,15 @@ function checkEach(validator: Validator, list: unknown[]): ReturnType<Validator[
 }
 
 export function roleBody(input: RoleInput): Bodies['role'] {
-  checkOptionNames(input, ['policies', 'inherits'], 'role element');
-  const { policies = [], inherits = [] } = input;
+  const { policies = [], inherits = [] } = readOptions(
+    input,
+    ['policies', 'inherits'],
+    'role element',
+  );
   return { policies: checkNames(policies, 'policy'), inherits: checkNames(inherits, 'role') };
 }
 
 export function userBody(input: UserInput): Bodies['user'] {
-  checkOptionNames(input, ['roles', 'policies'], 'user element');
-  const { roles = [], policies = [] } = input;
+  const { roles = [], policies = [] } = readOptions(input, ['roles', 'policies'], 'user element');
   return { roles: checkNames(roles, 'role'), policies: checkNames(policies, 'policy') };
 }

@@ -64,7 +64,7 @@ export class Database {
   ): Promise<Result> {
     const transaction = new Transaction(this.store, scope, wanted);
     const result = await work(transaction);
-    const message = toAscii({ scope, user: transaction.onlyUser });
+    const message = toAscii({ scope, user: transaction.onlyUser ?? null });
     const commit = transaction.toCommit(message);
     try {
       if (commit && !(await this.store.commit(commit))) throw new Raced();

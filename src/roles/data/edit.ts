@@ -1,11 +1,11 @@
-import { checkOptionNames } from '../../policy/options.js';
 import { quote } from '../../policy/wording.js';
 import { DirectoryError } from '../directory-error.js';
+import { checkFlag, readOptions } from '../read-options.js';
 import type { PutOptions } from '../types.js';
 import { applyChanges } from './changes.js';
 import type { Address, DefinitionKind, Kind } from './keys.js';
 import { checkNames, SHARED } from './names.js';
-import { label, type Bodies, type Item } from './records.js';
+import { label, LISTS, type Bodies, type Item } from './records.js';
 import { find, findOne, given } from './resolve.js';
 import type { Transaction } from './transaction.js';
 
@@ -22,16 +22,10 @@ export interface Edited {
 
 /** A checked copy, since the write may run after the caller has changed its object. */
 export function checkWriteOptions(options: PutOptions, known: readonly string[]): PutOptions {
-  checkOptionNames(options, known);
-  const { ifRevision, replaceShared } = options;
+  const { ifRevision, replaceShared } = readOptions(options, known);
   if (ifRevision != null && typeof ifRevision !== 'string')
     throw new TypeError('"ifRevision" must be a revision, or null for "must not exist".');
   return { ifRevision, replaceShared: checkFlag(replaceShared, 'replaceShared') };
-}
-
-export function checkFlag(value: unknown, name: string): boolean {
-  if (value === undefined || typeof value === 'boolean') return value === true;
-  throw new TypeError(`"${name}" must be true or false.`);
 }
 
 export async function editItem<Of extends Kind>(
@@ -64,13 +58,11 @@ export async function editItem<Of extends Kind>(
   return { existed: own !== undefined, revision: transaction.revision };
 }
 
-const LISTS = { role: 'roles', policy: 'policies' } as const;
-
 export function adding(kind: DefinitionKind, list: unknown): Edit<'user'> {
   const names = checkNames(list, kind);
   return (user = { roles: [], policies: [] }) => ({
     ...user,
-    [LISTS[kind]]: checkNames([...new Set([...user[LISTS[kind]], ...names])], kind),
+    [LISTS.user[kind]]: checkNames([...new Set([...user[LISTS.user[kind]], ...names])], kind),
   });
 }
 
@@ -78,7 +70,7 @@ export function adding(kind: DefinitionKind, list: unknown): Edit<'user'> {
 export function removing(kind: DefinitionKind, list: unknown): Edit<'user'> {
   const names = checkNames(list, kind);
   return async (user, transaction) => {
-    const held = user?.[LISTS[kind]] ?? [];
+    const held = user?.[LISTS.user[kind]] ?? [];
     const others = names.filter((name) => !held.includes(name));
     const found = await find(
       transaction,
@@ -87,6 +79,6 @@ export function removing(kind: DefinitionKind, list: unknown): Edit<'user'> {
     const unknown = others[found.indexOf(undefined)];
     if (unknown !== undefined)
       throw new DirectoryError('not-found', `There is no ${kind} ${quote(unknown)}.`);
-    return user && { ...user, [LISTS[kind]]: held.filter((name) => !names.includes(name)) };
+    return user && { ...user, [LISTS.user[kind]]: held.filter((name) => !names.includes(name)) };
   };
 }

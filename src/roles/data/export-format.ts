@@ -1,11 +1,11 @@
 import { isRecord } from '../../../conditions/values.js';
-import { checkOptionNames } from '../../policy/options.js';
 import { quote } from '../../policy/wording.js';
 import { isBytes } from '../../validate/decode.js';
 import { toPointer } from '../../validate/diagnostic.js';
 import { parseJson } from '../../validate/parse-json.js';
 import { placeOf, PolicyError } from '../../validate/policy-error.js';
 import { Validator } from '../../validate/validator.js';
+import { readOptions } from '../read-options.js';
 import type { DirectoryExport } from '../types.js';
 import { boundaryBody, policyBody, roleBody, userBody } from './bodies.js';
 import { checkFormat, FORMAT, type Kind } from './keys.js';
@@ -35,11 +35,15 @@ export function toExport(items: readonly Item[]): DirectoryExport {
 
 /** Checks each entry by itself. What the entries say of each other is checked on writing. */
 export function readExport(validator: Validator, input: unknown): Imported[] {
-  const data = typeof input === 'string' || isBytes(input) ? parse(validator, input) : input;
-  if (!isRecord(data) || !Number.isInteger(data.format) || (data.format as number) < 1)
+  const whole = typeof input === 'string' || isBytes(input) ? parse(validator, input) : input;
+  if (!isRecord(whole) || !Number.isInteger(whole.format) || (whole.format as number) < 1)
     throw new TypeError(`Expected an export: an object with "format": ${FORMAT}.`);
-  checkFormat(data.format, 'This export');
-  checkOptionNames(data, ['format', 'policies', 'roles', 'users', 'boundary'], 'export element');
+  checkFormat(whole.format, 'This export');
+  const data = readOptions(
+    whole,
+    ['format', 'policies', 'roles', 'users', 'boundary'],
+    'export element',
+  );
   const [policies, roles, users] = ['policies', 'roles', 'users'].map((list) =>
     entriesOf(data, list),
   ) as [Entry[], Entry[], Entry[]];
@@ -47,8 +51,8 @@ export function readExport(validator: Validator, input: unknown): Imported[] {
 
   const imported = [
     ...readEach('policy', 'policies', policies, ({ name, ...rest }) => {
-      checkOptionNames(rest, ['document'], 'policy element');
-      return [checkName(name, 'policy name'), policyBody(validator, rest.document).body];
+      const { document } = readOptions(rest, ['document'], 'policy element');
+      return [checkName(name, 'policy name'), policyBody(validator, document).body];
     }),
     ...readEach('role', 'roles', roles, ({ name, ...rest }) => [
       checkName(name, 'role name'),

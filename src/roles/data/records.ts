@@ -67,14 +67,20 @@ export interface Reference<Of extends DefinitionKind = DefinitionKind> {
   readonly name: string;
 }
 
+/** Where each kind of holder keeps its names of each kind. */
+export const LISTS = {
+  role: { role: 'inherits', policy: 'policies' },
+  user: { role: 'roles', policy: 'policies' },
+  policy: undefined,
+  boundary: undefined,
+} as const;
+
 export function referencesOf<Of extends DefinitionKind>(
   kind: Of,
   holder: Address & { readonly body: Bodies[Kind] | undefined },
 ): Reference<Of>[] {
-  const { policies, roles, inherits } = (holder.body ?? {}) as Partial<
-    Bodies['role'] & Bodies['user']
-  >;
-  const names = kind === 'policy' ? policies : (roles ?? inherits);
+  const list = LISTS[holder.kind]?.[kind];
+  const names = list ? (holder.body as Record<string, string[]> | undefined)?.[list] : [];
   return (names ?? []).map((name) => ({ holder, kind, name }));
 }
 

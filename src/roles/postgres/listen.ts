@@ -34,10 +34,10 @@ export function listenBeside(
     Client: new (options: unknown) => Connection;
     options: unknown;
   };
-  return keepListening((onLost) => {
+  return keepListening((onMessage, onLost) => {
     const client = new Client(options);
     client.on('error', onLost);
-    client.on('notification', ({ payload = '' }) => watcher.onMessage(payload));
+    client.on('notification', ({ payload = '' }) => onMessage(payload));
     const listen = () => client.query(`LISTEN ${channel}`);
     return {
       ready: client

@@ -44,6 +44,6 @@ export function redisStore(client: RedisClient, options: StoreOptions = {}): Sto
     },
 
     watch: (watcher) =>
-      keepListening((onLost) => subscribe(channel, watcher.onMessage, onLost), watcher),
+      keepListening((onMessage, onLost) => subscribe(channel, onMessage, onLost), watcher),
   };
 }
