@@ -1,0 +1,25 @@
+const managed = () => import('./managed.js');
+const prefixes = async (count) => (await import('./prefixes.js')).prefixes(count);
+
+async function build(file, policyOf) {
+  const workload = await import(file);
+  return (await import('./build.js')).build(policyOf(workload), workload);
+}
+
+/** Each gives `{ requests, contenders, expected? }`, and loads only what it needs. */
+export const WORKLOADS = {
+  'One statement': () => import('./one-statement.js'),
+  'An application, 30 statements': () => import('./application.js'),
+  'AWS ReadOnlyAccess': async () => (await managed()).readOnly({ unseen: false }),
+  'AWS ReadOnlyAccess, unseen actions': async () => (await managed()).readOnly({ unseen: true }),
+  'All AWS policies without a Deny': async () =>
+    (await managed()).allWithoutDeny({ unseen: false }),
+  'All AWS policies without a Deny, unseen actions': async () =>
+    (await managed()).allWithoutDeny({ unseen: true }),
+  '100 resource prefixes': () => prefixes(100),
+  '10,000 resource prefixes': () => prefixes(10_000),
+  'Build one statement, decide once': () => build('./one-statement.js', ({ policy }) => policy),
+  'Build 30 statements, decide once': () =>
+    build('./application.js', ({ policyWith }) => policyWith()),
+  'Ordinary paths': () => import('./ordinary-paths.js'),
+};
