@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, posix, resolve } from 'node:path';
+import { dirname, posix, relative, resolve } from 'node:path';
 import { rolldown } from 'rolldown';
 import './generate-shape-check.js';
 import { ENTRY_POINTS } from './entry-points.js';
@@ -11,6 +11,11 @@ import { ENTRY_POINTS } from './entry-points.js';
 const require = createRequire(import.meta.url);
 // Its Node build hides its imports from bundlers, which would break our users' bundles.
 const INLINED = 'jsonc-parser';
+
+function isEngine(id) {
+  const file = relative('.', id).replaceAll('\\', '/');
+  return /^src\/(policy\/|engine\/|validate\/|core|pbac)/.test(file);
+}
 
 function write(file, lines) {
   mkdirSync(dirname(file), { recursive: true });
@@ -83,6 +88,9 @@ await bundle(
     dir: 'dist/cjs',
     format: 'cjs',
     exports: 'named',
+    // Calls between chunks are slower, so the engine stays in one.
+    codeSplitting: { groups: [{ name: 'engine', test: isEngine }] },
+    externalLiveBindings: false,
     strict: true,
     entryFileNames: '[name].cjs',
     chunkFileNames: 'shared/[name]-[hash].cjs',

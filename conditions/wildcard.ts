@@ -91,6 +91,16 @@ export function matchesEverything(pattern: Wildcard): boolean {
   return pattern.length === 2 && pattern.every((segment) => segment.atoms.length === 0);
 }
 
+/** Whether the pattern matches just the texts that start with its `literalPrefix`. */
+export function isPrefixOnly(pattern: Wildcard): boolean {
+  const endsInStar = pattern.length === 2 && pattern[1]!.atoms.length === 0;
+  // A prefix that ends in half of a code point does not start a text with the whole one.
+  return (
+    endsInStar &&
+    pattern[0].atoms.every((atom) => typeof atom === 'string' && !/[\ud800-\udbff]$/.test(atom))
+  );
+}
+
 /**
  * Pins the first and last segments to the ends, and takes each other one at its leftmost place.
  * A later place never helps, so nothing is tried twice.
@@ -133,7 +143,7 @@ function matchAt(
     const literal = textOf(atoms[index]!, slots);
     meter.spend(literal === undefined ? 1 : 1 + (literal.length >> 2));
     if (literal !== undefined) {
-      if (!text.startsWith(literal, at)) return -1;
+      if (!standsAt(literal, text, at)) return -1;
       at += literal.length;
     } else {
       if (at >= text.length) return -1;
@@ -142,6 +152,12 @@ function matchAt(
     }
   }
   return at;
+}
+
+function standsAt(literal: string, text: string, at: number): boolean {
+  // `indexOf` compares much faster than `startsWith`, and in a short text cannot search far.
+  const isQuicker = literal.length > 6 && text.length - at < 64;
+  return isQuicker ? text.indexOf(literal, at) === at : text.startsWith(literal, at);
 }
 
 /** Where the segment's leftmost match ends, or -1. */

@@ -22,8 +22,11 @@ const WRONG_TYPE = new Unreadable('wrong-type');
 
 /** The key's value, an `Unreadable`, or `undefined` if it is absent. */
 export function readKey(key: Key, scope: Scope): unknown {
-  const bound = scope.bound.length > 0 ? readBoundKey(key, scope) : undefined;
-  return (bound === undefined ? lookUp(scope.context, key, scope) : bound) ?? undefined;
+  if (scope.bound.length > 0) {
+    const bound = readBoundKey(key, scope);
+    if (bound !== undefined) return bound ?? undefined;
+  }
+  return lookUp(scope.context, key, scope) ?? undefined;
 }
 
 /** Like `readKey`, but `undefined` means not bound, and `null` means bound as absent. */
@@ -42,9 +45,7 @@ export function readBoundKey(key: Key, scope: Scope): unknown {
 function lookUp(context: unknown, key: Key, scope: Scope): unknown {
   if (context == null) return undefined;
   try {
-    if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
-    const exact = findExact(context, key, scope, true);
-    return exact === undefined ? findInexact(context, key, scope, true) : exact;
+    return readUsual(context, key, scope) ?? search(context, key, scope);
   } catch {
     // Exceptions are slow. This also throws again if it was the work limit that was caught.
     scope.spend(1000);
@@ -52,11 +53,33 @@ function lookUp(context: unknown, key: Key, scope: Scope): unknown {
   }
 }
 
+/** A short cut for a scalar at `{ head: { tail } }`. It leaves every other case to `search`. */
+function readUsual(context: unknown, key: Key, scope: Scope): unknown {
+  const { head, tail } = key.shape;
+  if (head === undefined || scope.loaded?.length || !isContainer(context)) return undefined;
+  scope.spend(4);
+  const holder = readProperty(context, head);
+  if (!isContainer(holder)) return undefined;
+  const value = readProperty(holder, tail!);
+  const isScalar =
+    typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+  return isScalar && (context as Record<string, unknown>)[key.name] === undefined
+    ? value
+    : undefined;
+}
+
+function search(context: unknown, key: Key, scope: Scope): unknown {
+  if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
+  const exact = findExact(context, key, scope, true);
+  return exact === undefined ? findInexact(context, key, scope, true) : exact;
+}
+
 /** The flat and the nested spelling are both exact, so they must agree. */
 function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
-  scope.spend(key.cost);
+  const { routes, cost } = key.shape;
+  scope.spend(cost);
   let found: unknown;
-  for (const { name, rest } of key.routes) {
+  for (const { name, rest } of routes) {
     const entry = readEntry(holder, name, scope, isTop);
     if (entry === undefined) continue;
     const value =
@@ -70,7 +93,7 @@ function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unkn
 
 function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
   const names = propertyNames(holder);
-  scope.spend(names.length * (key.cost + 8));
+  scope.spend(key.shape.cost + names.length * (8 + key.shape.routes.length));
   let found: unknown;
   for (const name of names) {
     const route = routeFor(name, key, scope);
@@ -88,7 +111,7 @@ function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): un
 
 function routeFor(name: string, key: Key, scope: Scope): Route | undefined {
   let folded: string | undefined;
-  for (const route of key.routes) {
+  for (const route of key.shape.routes) {
     if (name === route.name) return route;
     if (!mayFoldTo(name, route.folded)) continue;
     scope.spend(name.length);

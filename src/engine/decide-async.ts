@@ -2,7 +2,6 @@ import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outc
 import { ignoreRejection } from '../../conditions/values.js';
 import { decide, stopAtLimit } from './decide.js';
 import type { Engine } from './engine.js';
-import { candidates } from './plan.js';
 import type { Check, Rule } from './rule.js';
 import type { LazyEntry, Scope } from './scope.js';
 
@@ -60,14 +59,14 @@ function neededEntry(
   let forDeny: LazyEntry | undefined;
   try {
     for (const set of [policies, ...boundaries]) {
-      const plan = set.planFor(scope.action, limits.work);
-      const allows = candidates(plan.allows, scope.resource).map((rule) => probe(rule, scope));
+      const rules = set.planFor(scope.action, limits.work).candidates(scope.resource);
+      const allows = rules.filter(({ isDeny }) => !isDeny).map((rule) => probe(rule, scope));
       if (!allows.some(({ outcome }) => outcome === MATCH)) {
         const wanted = allows.find((allow) => allow.wanted && !allow.garbled)?.wanted;
         if (!wanted) return undefined;
         forAllow ??= wanted;
       }
-      for (const rule of candidates(plan.denies, scope.resource)) {
+      for (const rule of rules.filter(({ isDeny }) => isDeny)) {
         const { outcome, wanted } = probe(rule, scope);
         if (outcome !== NO_MATCH && !wanted) return undefined;
         forDeny ??= wanted;

@@ -1,4 +1,3 @@
-import { MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
 import { LimitReached } from '../policy/limits.js';
 import type { Engine } from './engine.js';
 import type { PolicySet } from './policy-set.js';
@@ -6,8 +5,7 @@ import type { PrefixTree } from './prefix-tree.js';
 import type { Rule } from './rule.js';
 import type { Scope } from './scope.js';
 
-/** The least outcome at which a statement applies. */
-export const APPLIES_FROM = { Allow: MATCH, Deny: UNREADABLE } as const;
+export { APPLIES_FROM } from './rule.js';
 
 /** Whether the request is allowed. Every other answer of the library starts from this one. */
 export function decide(engine: Engine, scope: Scope): boolean {
@@ -41,19 +39,17 @@ export function checkLengths({ action, resource, field, limits: { requestString 
 
 function allows(set: PolicySet, scope: Scope): boolean {
   const plan = set.planFor(scope.action, scope.limits.work);
-  return (
-    anyApplies(plan.allows, scope, APPLIES_FROM.Allow) &&
-    !anyApplies(plan.denies, scope, APPLIES_FROM.Deny)
-  );
+  const longest = plan.byResource.longest(scope.resource);
+  return anyApplies(longest, false, scope) && !(plan.hasDenies && anyApplies(longest, true, scope));
 }
 
-function anyApplies(tree: PrefixTree<Rule>, scope: Scope, least: Outcome): boolean {
-  for (
-    let node: PrefixTree<Rule> | undefined = tree.longest(scope.resource);
-    node;
-    node = node.parent
-  ) {
-    for (const rule of node.items) if (rule.outcome(scope, least) >= least) return true;
+function anyApplies(longest: PrefixTree<Rule>, isDeny: boolean, scope: Scope): boolean {
+  for (let node: PrefixTree<Rule> | undefined = longest; node; node = node.parent) {
+    const rules = node.items;
+    for (let index = 0; index < rules.length; index++) {
+      const rule = rules[index]!;
+      if (rule.isDeny === isDeny && rule.appliesAsCandidate(scope)) return true;
+    }
   }
   return false;
 }

@@ -3,7 +3,7 @@ import { inPolicyOrder } from './action-index.js';
 import { APPLIES_FROM, stopAtLimit } from './decide.js';
 import type { Engine } from './engine.js';
 import type { Explanation, FailedCheck, StatementReport, Verdict } from './explanation.js';
-import { candidates, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 import type { Check, Rule } from './rule.js';
 import type { KeyNote, Scope } from './scope.js';
 
@@ -20,10 +20,7 @@ export function explain(engine: Engine, scope: Scope, allowed: boolean): Explana
 
 /** Like `explain`, but asks only the statements that the index offers, so it stays cheap. */
 export function verdictOf(engine: Engine, scope: Scope, allowed: boolean): Verdict {
-  const offered = ({ allows, denies }: Plan) =>
-    [...candidates(allows, scope.resource), ...candidates(denies, scope.resource)].sort(
-      inPolicyOrder,
-    );
+  const offered = (plan: Plan) => plan.candidates(scope.resource).sort(inPolicyOrder);
   return judge(engine, scope, allowed, survey(engine, scope, offered));
 }
 

@@ -1,5 +1,6 @@
 import { applyForm, outcomeWhenAbsent, toOperands } from '../../conditions/form.js';
-import { UNREADABLE, type Outcome } from '../../conditions/outcome.js';
+import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
+import { StringEquals } from '../../conditions/string.js';
 import type { Condition } from '../policy/normal-form.js';
 import { readKey, Unreadable } from './context.js';
 import type { Scope } from './scope.js';
@@ -14,8 +15,21 @@ export function compileCondition(condition: Condition): (scope: Scope) => Outcom
         form.operator,
         values.map(({ operand }) => operand),
       );
+  // The commonest condition of all is one string against another, and needs no operator.
+  const text =
+    form.operator === StringEquals && fixed?.values.length === 1
+      ? (fixed.values[0] as string)
+      : undefined;
+  const { negated } = form;
   return (scope) => {
     const value = readKey(key, scope);
+    if (
+      text !== undefined &&
+      typeof value === 'string' &&
+      value.length <= scope.limits.requestString
+    ) {
+      return (value === text) !== negated ? MATCH : NO_MATCH;
+    }
     if (value === undefined) {
       scope.noteAbsent(key.name);
       if (whenAbsent !== undefined) return whenAbsent;

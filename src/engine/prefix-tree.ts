@@ -1,6 +1,8 @@
 /** Finds the items whose prefix starts a text, in time that does not grow with the other items. */
 export class PrefixTree<Item> {
   items: Item[] = [];
+  // Most nodes have one child at most, and are spared a map.
+  #onlyChild: PrefixTree<Item> | undefined;
   #children: Map<number, PrefixTree<Item>> | undefined;
 
   constructor(
@@ -8,39 +10,50 @@ export class PrefixTree<Item> {
     public parent?: PrefixTree<Item>,
   ) {}
 
-  /** Adding an item twice in a row under one prefix stores it once. */
   add(prefix: string, item: Item): void {
     let node = this as PrefixTree<Item>;
     for (let at = 0; at < prefix.length; at += node.label.length) node = node.#childFor(prefix, at);
     if (node.items.length === 0) node.items = [item];
-    else if (node.items.at(-1) !== item) node.items.push(item);
+    else node.items.push(item);
   }
 
   /** The node of the longest prefix. The other prefixes of the text are its ancestors. */
   longest(text: string): PrefixTree<Item> {
     let node = this as PrefixTree<Item>;
-    for (let at = 0; node.#children && at < text.length; at += node.label.length) {
-      const child = node.#children.get(text.charCodeAt(at));
-      if (!child || (child.label.length > 1 && !text.startsWith(child.label, at))) break;
+    for (let at = 0; at < text.length; at += node.label.length) {
+      const child = node.#onlyChild ?? node.#children?.get(text.charCodeAt(at));
+      if (child === undefined || sharedLength(child.label, text, at) < child.label.length) break;
       node = child;
     }
     return node;
   }
 
   #childFor(prefix: string, at: number): PrefixTree<Item> {
-    const children = (this.#children ??= new Map<number, PrefixTree<Item>>());
-    const child = children.get(prefix.charCodeAt(at));
-    let shared = child ? 1 : prefix.length - at;
-    while (child && shared < child.label.length && child.label[shared] === prefix[at + shared])
-      shared++;
-    if (shared === child?.label.length) return child;
-    const node = new PrefixTree<Item>(prefix.slice(at, at + shared), this);
-    children.set(prefix.charCodeAt(at), node);
-    if (child) {
-      child.label = child.label.slice(shared);
-      child.parent = node;
-      node.#children = new Map([[child.label.charCodeAt(0), child]]);
-    }
-    return node;
+    const child = this.#onlyChild ?? this.#children?.get(prefix.charCodeAt(at));
+    const shared = child ? sharedLength(child.label, prefix, at) : 0;
+    if (!child || shared === 0) return this.#adopt(new PrefixTree<Item>(prefix.slice(at)));
+    if (shared === child.label.length) return child;
+    const fork = this.#adopt(new PrefixTree<Item>(child.label.slice(0, shared)));
+    child.label = child.label.slice(shared);
+    fork.#adopt(child);
+    return fork;
   }
+
+  /** Takes the place of any child that starts with the same character. */
+  #adopt(child: PrefixTree<Item>): PrefixTree<Item> {
+    const only = this.#onlyChild;
+    if (only && only.label[0] !== child.label[0])
+      this.#children = new Map([[only.label.charCodeAt(0), only]]);
+    this.#children?.set(child.label.charCodeAt(0), child);
+    this.#onlyChild = this.#children ? undefined : child;
+    child.parent = this;
+    return child;
+  }
+}
+
+function sharedLength(label: string, text: string, at: number): number {
+  const most = Math.min(label.length, text.length - at);
+  let length = 0;
+  while (length < most && label.charCodeAt(length) === text.charCodeAt(at + length)) length++;
+  return length;
 }

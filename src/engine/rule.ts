@@ -1,4 +1,4 @@
-import { MATCH, NO_MATCH, type Outcome } from '../../conditions/outcome.js';
+import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
 import { matchesEverything } from '../../conditions/wildcard.js';
 import {
   writtenName,
@@ -11,6 +11,7 @@ import { compileCondition } from './match-condition.js';
 import { coversField } from './match-field.js';
 import { matchPrincipal } from './match-principal.js';
 import { matchResource } from './match-resource.js';
+import { prefixesOf, type ResourcePrefixes } from './resource-prefixes.js';
 import type { Scope } from './scope.js';
 
 export type CheckedElement =
@@ -23,31 +24,49 @@ export interface Check {
   readonly test: (scope: Scope) => Outcome;
 }
 
+/** The least outcome at which a statement applies. */
+export const APPLIES_FROM = { Allow: MATCH, Deny: UNREADABLE } as const;
+
+const NO_TESTS: readonly Check['test'][] = [];
+
 /** A statement at its place in a policy set. It is compiled on first use. */
 export class Rule {
+  readonly isDeny: boolean;
+  #tests: readonly Check['test'][] | undefined;
   #checks: readonly Check[] | undefined;
+  #prefixes: ResourcePrefixes | undefined;
 
   constructor(
     readonly statement: Statement,
     readonly policy: Policy,
     /** The policy's position in its set. */
     readonly document: number,
-  ) {}
+  ) {
+    this.isDeny = statement.effect === 'Deny';
+  }
 
   get checks(): readonly Check[] {
     return (this.#checks ??= compileChecks(this.statement));
   }
 
-  /** Stops at the first check below `least`, since the rest cannot raise the outcome. */
-  outcome(scope: Scope, least: Outcome): Outcome {
+  get resourcePrefixes(): ResourcePrefixes {
+    return (this.#prefixes ??= prefixesOf(this.statement));
+  }
+
+  /** Whether the rule applies, given that a plan offered it for the request's resource. */
+  appliesAsCandidate(scope: Scope): boolean {
+    const tests = this.#tests ?? this.#compileTests();
+    const least = this.isDeny ? APPLIES_FROM.Deny : APPLIES_FROM.Allow;
     scope.spend(4);
-    let result: Outcome = MATCH;
-    for (const check of this.checks) {
-      const outcome = check.test(scope);
-      if (outcome < least) return outcome;
-      if (outcome < result) result = outcome;
-    }
-    return result;
+    for (let index = 0; index < tests.length; index++)
+      if (tests[index]!(scope) < least) return false;
+    return true;
+  }
+
+  #compileTests(): readonly Check['test'][] {
+    const { suffice } = this.resourcePrefixes;
+    const open = this.checks.filter(({ element }) => !suffice || element !== 'Resource');
+    return (this.#tests = open.length > 0 ? open.map(({ test }) => test) : NO_TESTS);
   }
 }
 

@@ -61,7 +61,7 @@ function boundKeys(engine: Engine, binding: Binding): Record<string, unknown> {
       )
       .map(({ name }) => name),
   );
-  const scope = new Scope({ action: '' }, binding, { ...engine.limits, work: Infinity });
+  const scope = new Scope({ action: '' }, binding, { ...engine.limits, work: 1e9 });
   const entries = [...keys].flatMap(([name, key]): [string, unknown][] => {
     const value = readBoundKey(key, scope);
     return value === undefined ? [] : [[name, encodeValue(value, opened.has(name))]];

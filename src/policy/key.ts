@@ -7,31 +7,41 @@ export interface Route {
   readonly rest: Key | undefined;
 }
 
-const SEPARATORS = ':/.';
+export interface KeyShape {
+  readonly routes: readonly Route[];
+  /** The parts of a key that has just two, as nearly all do. */
+  readonly head: string | undefined;
+  readonly tail: string | undefined;
+  /** Steps of work to try every route. */
+  readonly cost: number;
+}
+
+const SEPARATOR = /[:/.]/g;
 
 /** The name of a context key. `a:b.c` may be one property, or be nested at any separator. */
 export class Key {
-  #routes: readonly Route[] | undefined;
+  #shape: KeyShape | undefined;
 
-  /** Steps of work to try every route. */
-  readonly cost: number;
+  constructor(readonly name: string) {}
 
-  constructor(readonly name: string) {
-    this.cost = 2 + name.length;
-  }
-
-  get routes(): readonly Route[] {
-    return (this.#routes ??= routesOf(this.name));
+  /** Worked out on first use, since a key of many parts has many keys beneath it. */
+  get shape(): KeyShape {
+    return (this.#shape ??= shapeOf(this.name));
   }
 }
 
-function routesOf(key: string): Route[] {
-  const routes: Route[] = [];
-  for (let end = 0; end <= key.length; end++) {
-    if (end < key.length && !SEPARATORS.includes(key.charAt(end))) continue;
+/** Property names are unique strings, which compare by address. */
+function interned(name: string): string {
+  return Object.keys({ __proto__: null, [name]: true })[0]!;
+}
+
+function shapeOf(key: string): KeyShape {
+  const ends = Array.from(key.matchAll(SEPARATOR), ({ index }) => index).concat(key.length);
+  const routes = ends.map((end) => {
     const name = key.slice(0, end);
     const rest = end < key.length ? new Key(key.slice(end + 1)) : undefined;
-    routes.push({ name, folded: foldCase(name), rest });
-  }
-  return routes.slice();
+    return { name, folded: foldCase(name), rest };
+  });
+  const [head, tail] = ends.length === 2 ? key.split(SEPARATOR).map(interned) : [];
+  return { routes, head, tail, cost: ends.length * (ends.length > 4 ? 20 + (key.length >> 2) : 3) };
 }

@@ -1,0 +1,29 @@
+import { isPrefixOnly, literalPrefix } from '../../conditions/wildcard.js';
+import type { Statement } from '../policy/normal-form.js';
+
+export interface ResourcePrefixes {
+  /** One of these starts every resource that the statement can apply to. None starts another. */
+  readonly prefixes: readonly string[];
+  /** Starting with one of them is all that the statement asks of a resource. */
+  readonly suffice: boolean;
+}
+
+// A statement with more resources gains little from the index, and would make it large.
+const MOST_INDEXED = 8;
+const ANY_RESOURCE: ResourcePrefixes = { prefixes: [''], suffice: true };
+const UNKNOWN: ResourcePrefixes = { prefixes: [''], suffice: false };
+
+export function prefixesOf({ effect, resource }: Statement): ResourcePrefixes {
+  if (!resource) return ANY_RESOURCE;
+  const { negated, values } = resource;
+  // An unreadable variable arms a Deny for every resource, whatever its prefix.
+  const mayBeArmed = effect === 'Deny' && values.some(({ variables }) => variables.length > 0);
+  if (negated || mayBeArmed || values.length > MOST_INDEXED) return UNKNOWN;
+  const prefixes: string[] = [];
+  for (const prefix of values.map(({ pattern }) => literalPrefix(pattern)).sort()) {
+    if (prefixes.length === 0 || !prefix.startsWith(prefixes.at(-1)!)) prefixes.push(prefix);
+  }
+  const suffice = values.every(({ pattern }) => isPrefixOnly(pattern));
+  if (prefixes[0] === '') return suffice ? ANY_RESOURCE : UNKNOWN;
+  return { prefixes: prefixes.slice(), suffice };
+}
