@@ -80,15 +80,15 @@ export class PBAC<Action extends string = string> {
   /** The decision and its reasons, as plain JSON without context values. */
   explain(request: AccessRequest<Action>): Explanation {
     const scope = this.#scope(request);
-    return explain(this.#core, scope, this.#audit(request, scope, decide(this.#core, scope)));
+    return this.#explain(request, scope, decide(this.#core, scope));
   }
 
   /** Like `explain`, with lazy context entries as in `evaluateAsync`. */
   async explainAsync(request: AccessRequest<Action>): Promise<Explanation> {
     const scope = this.#scope(request);
-    const allowed = this.#audit(request, scope, await decideAsync(this.#core, scope));
+    const allowed = await decideAsync(this.#core, scope);
     await loadForExplanation(this.#core, scope);
-    return explain(this.#core, scope, allowed);
+    return this.#explain(request, scope, allowed);
   }
 
   /** @throws {AccessDeniedError} unless the request is allowed. */
@@ -153,9 +153,16 @@ export class PBAC<Action extends string = string> {
     return new Scope(request, this.#binding, this.#core.limits);
   }
 
+  /** `onDecision` comes last, so that it cannot change what is explained. */
+  #explain(request: AccessRequest, scope: Scope, allowed: boolean): Explanation {
+    const explanation = explain(this.#core, scope, allowed);
+    this.#audit(request, scope, allowed);
+    return explanation;
+  }
+
   #enforce(request: AccessRequest, scope: Scope, allowed: boolean): void {
-    if (!this.#audit(request, scope, allowed))
-      throw new AccessDeniedError(explain(this.#core, scope, false));
+    if (!allowed) throw new AccessDeniedError(this.#explain(request, scope, false));
+    this.#audit(request, scope, true);
   }
 
   #audit(request: AccessRequest, scope: Scope, allowed: boolean): boolean {

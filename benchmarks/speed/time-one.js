@@ -3,11 +3,11 @@
 import { median } from '../support/measure.js';
 import { WORKLOADS } from './workloads/index.js';
 
-const CHECK_MS = 3000;
-const SAMPLE_MS = 100;
-const SAMPLES = 9;
+const CHECK_MS = { check: 10_000, time: 1000 };
+const SAMPLE_MS = 50;
+const SAMPLES = 7;
 
-const [workloadName, name] = process.argv.slice(2);
+const [workloadName, name, mode] = process.argv.slice(2);
 const workload = await WORKLOADS[workloadName]();
 const {
   decide,
@@ -19,7 +19,10 @@ const inputs = requests.map((request) => revive(JSON.parse(JSON.stringify(prepar
 
 // A slow contender is checked and timed on as many requests as it gets through.
 const answers = [];
-for (const end = Date.now() + CHECK_MS; answers.length < inputs.length && Date.now() < end;) {
+for (
+  const end = Date.now() + CHECK_MS[mode ?? 'time'];
+  answers.length < inputs.length && Date.now() < end;
+) {
   const request = requests[answers.length];
   const answer = Boolean(decide(inputs[answers.length]));
   if (workload.expected && answer !== workload.expected(request))
@@ -28,25 +31,20 @@ for (const end = Date.now() + CHECK_MS; answers.length < inputs.length && Date.n
 }
 
 let next = 0;
-let allowed = 0;
 function time(calls) {
   const start = process.hrtime.bigint();
   for (let call = 0; call < calls; call++) {
-    if (decide(inputs[next])) allowed++;
+    if (Boolean(decide(inputs[next])) !== answers[next]) throw new Error('An answer changed.');
     if (++next === answers.length) next = 0;
   }
   return Number(process.hrtime.bigint() - start);
 }
 
-let calls = 1;
-while (time(calls) < SAMPLE_MS * 1e6) calls *= 2;
-time(calls);
-const samples = Array.from({ length: SAMPLES }, () => time(calls) / calls);
-console.log(
-  JSON.stringify({
-    nanoseconds: median(samples),
-    best: Math.min(...samples),
-    allowed,
-    answers: answers.slice(0, 4096).map(Number).join(''),
-  }),
-);
+function nanosecondsPerCall() {
+  let calls = 1;
+  while (time(calls) < SAMPLE_MS * 1e6) calls *= 2;
+  time(calls * 4);
+  return median(Array.from({ length: SAMPLES }, () => time(calls) / calls));
+}
+
+console.log(JSON.stringify(mode === 'check' ? answers.map(Number).join('') : nanosecondsPerCall()));

@@ -1,5 +1,6 @@
 import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
 import { ignoreRejection } from '../../conditions/values.js';
+import { LimitReached } from '../policy/limits.js';
 import { decide, stopAtLimit } from './decide.js';
 import type { Engine } from './engine.js';
 import type { Check, Rule } from './rule.js';
@@ -39,7 +40,8 @@ export async function loadForExplanation(
       }
     }
   } catch (error) {
-    stopAtLimit(error, scope);
+    // The decision stands. The explanation will meet the same limit, and say that it is incomplete.
+    if (!(error instanceof LimitReached)) throw error;
   }
 }
 

@@ -1,10 +1,10 @@
 import { MATCH, type Outcome } from '../../conditions/outcome.js';
+import { LimitReached } from '../policy/limits.js';
 import { inPolicyOrder } from './action-index.js';
-import { APPLIES_FROM, stopAtLimit } from './decide.js';
 import type { Engine } from './engine.js';
 import type { Explanation, FailedCheck, StatementReport, Verdict } from './explanation.js';
 import type { Plan } from './plan.js';
-import type { Check, Rule } from './rule.js';
+import { APPLIES_FROM, type Check, type Rule } from './rule.js';
 import type { KeyNote, Scope } from './scope.js';
 
 const OUTCOME_NAMES = ['no-match', 'unreadable', 'match'] as const;
@@ -12,10 +12,16 @@ const REPORT_STEPS = 30;
 
 /** Gives the reasons for an answer of `decide`, from every statement that covers the action. */
 export function explain(engine: Engine, scope: Scope, allowed: boolean): Explanation {
-  const reports = survey(engine, scope, (plan) => plan.rules);
-  const verdict = judge(engine, scope, allowed, reports);
-  const deciding = new Set(verdict.statements);
-  return { ...verdict, others: [...reports.keys()].filter((report) => !deciding.has(report)) };
+  const full = survey(engine, scope, (plan) => plan.rules);
+  // The statements that decide are few, and are found even where the full survey is cut short.
+  const verdict = full.exceeded
+    ? verdictOf(engine, scope, allowed)
+    : judge(engine, scope, allowed, full);
+  const placeOf = ({ boundary, document, index }: StatementReport) =>
+    `${boundary} ${document} ${index}`;
+  const deciding = new Set(verdict.statements.map(placeOf));
+  const others = full.reports.filter((report) => !deciding.has(placeOf(report)));
+  return { ...verdict, others, ...(full.exceeded && { incomplete: true }) };
 }
 
 /** Like `explain`, but asks only the statements that the index offers, so it stays cheap. */
@@ -24,35 +30,44 @@ export function verdictOf(engine: Engine, scope: Scope, allowed: boolean): Verdi
   return judge(engine, scope, allowed, survey(engine, scope, offered));
 }
 
-/** Each statement's report, and whether it applied. */
-type Survey = Map<StatementReport, boolean>;
+interface Survey {
+  readonly reports: StatementReport[];
+  /** Those of the reports whose statements apply. */
+  readonly applying: StatementReport[];
+  exceeded: boolean;
+}
 
 function survey(
   { policies, boundaries, limits }: Engine,
   scope: Scope,
   pick: (plan: Plan) => readonly Rule[],
 ): Survey {
-  const reports: Survey = new Map();
-  // Only an asynchronous call can have left a Deny open without needing it.
-  const isOpen = ({ failures }: StatementReport) =>
-    failures.some(({ keys }) =>
-      keys.some((note) => note.state === 'unreadable' && note.cause === 'not-loaded'),
-    );
-  if (scope.exceeded) return reports;
+  const result: Survey = { reports: [], applying: [], exceeded: false };
+  if (scope.exceeded) return result;
   scope.workLeft = limits.work;
   try {
-    for (const [position, set] of [policies, ...boundaries].entries()) {
+    for (let boundary = -1; boundary < boundaries.length; boundary++) {
+      const set = boundary < 0 ? policies : boundaries[boundary]!;
       for (const rule of pick(set.planFor(scope.action, limits.work))) {
-        const [report, outcome] = reportOn(rule, position - 1, scope);
-        reports.set(report, outcome >= APPLIES_FROM[report.effect] && !isOpen(report));
+        const [report, outcome] = reportOn(rule, boundary, scope);
+        result.reports.push(report);
+        if (outcome >= APPLIES_FROM[report.effect] && !isOpen(report)) result.applying.push(report);
       }
     }
   } catch (error) {
-    stopAtLimit(error, scope);
+    if (!(error instanceof LimitReached)) throw error;
+    result.exceeded = true;
   } finally {
     scope.notes = undefined;
   }
-  return reports;
+  return result;
+}
+
+/** An asynchronous call leaves a Deny open if the request is denied without it. */
+function isOpen({ failures }: StatementReport): boolean {
+  return failures.some(({ keys }) =>
+    keys.some((note) => note.state === 'unreadable' && note.cause === 'not-loaded'),
+  );
 }
 
 function reportOn(
@@ -98,15 +113,15 @@ function judge(
   { boundaries, limits }: Engine,
   scope: Scope,
   allowed: boolean,
-  reports: Survey,
+  { applying, exceeded: isCut }: Survey,
 ): Verdict {
   const { action, resource, field, exceeded } = scope;
-  const applying = [...reports.keys()].filter((report) => reports.get(report));
+
   const denies = allowed ? [] : applying.filter(({ effect }) => effect === 'Deny');
   const allowsIn = (boundary?: number) =>
     applying.filter((report) => report.effect === 'Allow' && report.boundary === boundary);
   const grants = allowsIn();
-  const mayBeBlocked = !allowed && !exceeded && (grants.length > 0 || denies.length > 0);
+  const mayBeBlocked = !allowed && !isCut && (grants.length > 0 || denies.length > 0);
   const blocks = (position: number) =>
     denies.length > 0
       ? denies.some((deny) => deny.boundary === position)
@@ -121,5 +136,6 @@ function judge(
     statements: allowed ? grants : denies,
     ...(boundary >= 0 && { boundary }),
     ...(exceeded && { limit: { name: exceeded, value: limits[exceeded] } }),
+    ...(isCut && { incomplete: true }),
   };
 }

@@ -40,8 +40,10 @@ export interface Verdict {
   readonly statements: readonly StatementReport[];
   /** The position of the first boundary that blocked the request. */
   readonly boundary?: number;
-  /** The limit that denied the request, or that cut this report short. */
+  /** The limit that denied the request. */
   readonly limit?: { readonly name: keyof Limits; readonly value: number };
+  /** Listing the reasons took more than `limits.work`, so some are missing. `allowed` holds. */
+  readonly incomplete?: true;
 }
 
 export interface Explanation extends Verdict {

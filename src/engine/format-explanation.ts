@@ -19,26 +19,24 @@ export function formatExplanation(explanation: Explanation): string {
   const { statements, others } = explanation;
   const lines = [summarize(explanation), ...statements.flatMap(describeStatement)];
   if (statements.length > 0 && others.length > 0) lines.push('Other statements for this action:');
-  return [...lines, ...others.flatMap(describeStatement)].join('\n');
+  const cut = explanation.incomplete ? ['There are more statements than could be listed.'] : [];
+  return [...lines, ...others.flatMap(describeStatement), ...cut].join('\n');
 }
 
 /** One line on the request and its decision. */
 export function summarize(verdict: Verdict): string {
-  const { allowed, action, resource, field, limit } = verdict;
+  const { allowed, action, resource, field } = verdict;
   const on = resource === '' ? '' : ` on ${quote(resource)}`;
   const part = field === undefined ? '' : `, field ${quote(field)}`;
-  const limited = limit && `the limit "${limit.name}" (${limit.value}) was passed`;
-  if (allowed)
-    return `Allowed: ${quote(action)}${on}${part}${limited ? ` (this report is incomplete: ${limited})` : ''}`;
-  return `Denied: ${quote(action)}${on}${part}, because ${reason(verdict, limited)}`;
+  const request = `${quote(action)}${on}${part}`;
+  return allowed ? `Allowed: ${request}` : `Denied: ${request}, because ${reason(verdict)}`;
 }
 
-function reason({ decision, boundary }: Verdict, limited: string | undefined): string {
+function reason({ decision, boundary, limit, incomplete }: Verdict): string {
+  if (limit) return `the limit "${limit.name}" (${limit.value}) was passed`;
   if (decision === 'explicit-deny') return 'a Deny applies';
-  return (
-    limited ??
-    (boundary === undefined ? 'no Allow applies' : `boundary ${boundary} does not allow it`)
-  );
+  if (incomplete) return 'the policies do not allow it';
+  return boundary === undefined ? 'no Allow applies' : `boundary ${boundary} does not allow it`;
 }
 
 function describeStatement(report: StatementReport): string[] {

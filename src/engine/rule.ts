@@ -1,6 +1,6 @@
 import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
-import { matchesEverything } from '../../conditions/wildcard.js';
 import {
+  coversEveryResource,
   writtenName,
   type Condition,
   type ElementName,
@@ -75,10 +75,7 @@ function compileChecks(statement: Statement): Check[] {
   const checks: Check[] = [];
   const add = (element: CheckedElement, test: Check['test'], condition?: Condition) =>
     checks.push({ element, condition, test });
-  if (
-    resource &&
-    (resource.negated || !resource.values.some(({ pattern }) => matchesEverything(pattern)))
-  ) {
+  if (resource && !coversEveryResource(statement)) {
     add(writtenName('Resource', resource), (scope) => matchResource(resource, scope));
   }
   if (principal)

@@ -1,5 +1,5 @@
 import type { Form } from '../../conditions/form.js';
-import type { Wildcard } from '../../conditions/wildcard.js';
+import { matchesEverything, type Wildcard } from '../../conditions/wildcard.js';
 import type { PolicyDocument } from './document.js';
 import type { Key } from './key.js';
 import type { Template, Variable } from './template.js';
@@ -75,6 +75,13 @@ export function writtenName<Name extends ElementName>(
   { negated }: { readonly negated: boolean },
 ): Name | `Not${Name}` {
   return negated ? `Not${name}` : name;
+}
+
+export function coversEveryResource({ resource }: Statement): boolean {
+  return (
+    !resource ||
+    (!resource.negated && resource.values.some(({ pattern }) => matchesEverything(pattern)))
+  );
 }
 
 export function variablesOf(value: ConditionValue): Variable[] {

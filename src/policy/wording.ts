@@ -34,7 +34,7 @@ export function closest(text: string, candidates: Iterable<string>): string | un
   if (text.length > LONGEST_QUOTE) return undefined;
   const folded = text.toLowerCase();
   let best: string | undefined;
-  let bound = Math.min(4, Math.max(2, Math.floor(text.length / 3))) + 1;
+  let bound = Math.min(4, Math.max(2, Math.ceil(text.length / 3))) + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - text.length) >= bound) continue;
     const edits = distance(folded, candidate.toLowerCase());

@@ -9,7 +9,7 @@ export function emptyRecord(): Record<string, unknown> {
   return Object.create(NOTHING) as Record<string, unknown>;
 }
 
-const OPTIONAL_LABELS: readonly unknown[] = ['Sid', 'Id', '$schema'];
+const LABELS: readonly unknown[] = ['Sid', 'Id', '$schema'];
 
 const LIMIT_MESSAGES = {
   documentBytes: 'is larger than the limit of % bytes',
@@ -52,9 +52,7 @@ class Copier {
     const depth = this.#ancestors.length;
     try {
       const value = (holder as Record<string | number, unknown>)[key];
-      return value === undefined && OPTIONAL_LABELS.includes(key)
-        ? undefined
-        : this.#copyValue(value, true);
+      return value === undefined && this.#isLabel(key) ? undefined : this.#copyValue(value, true);
     } catch (error) {
       if (error instanceof LimitReached) throw error;
       this.#ancestors.length = this.#path.length = depth;
@@ -62,11 +60,18 @@ class Copier {
     }
   }
 
+  /** Leaving a label out changes no decision, so it alone may be `undefined`. */
+  #isLabel(key: string | number): boolean {
+    const holderPath = this.#path.slice(0, -1).filter((step) => typeof step === 'string');
+    return LABELS.includes(key) && holderPath.length <= 1;
+  }
+
   #copyValue(value: unknown, mayConvert: boolean): unknown {
     if (typeof value === 'string' || typeof value === 'bigint')
       return this.#copyText(String(value));
-    this.#count(1);
-    if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return value;
+    const isScalar = value === null || typeof value === 'boolean' || Number.isFinite(value);
+    this.#count(isScalar ? JSON.stringify(value).length : 1);
+    if (isScalar) return value;
     if (typeof value !== 'object') {
       return this.#notJson(
         `This is ${typeof value === 'number' ? value : typeof value === 'undefined' ? 'undefined' : `a ${typeof value}`}, which JSON cannot hold.`,
@@ -107,7 +112,7 @@ class Copier {
 
   #copyMember(holder: object, key: string | number): unknown {
     this.#path.push(key);
-    this.#count(1);
+    this.#count(typeof key === 'string' ? 2 : 1);
     if (typeof key === 'string') this.#copyText(key);
     const value = this.copy(holder, key);
     this.#path.pop();

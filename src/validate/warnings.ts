@@ -1,13 +1,12 @@
-import { outcomeWhenAbsent } from '../../conditions/form.js';
 import { IpAddress, type Range } from '../../conditions/ip.js';
-import { NO_MATCH } from '../../conditions/outcome.js';
 import { foldCase } from '../../conditions/values.js';
 import { hasWildcard, matchesEverything, parseWildcard } from '../../conditions/wildcard.js';
 import { CURRENT_VERSION, VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
 import { atKey, type Path } from '../policy/fault.js';
-import { variablesOf, type Condition, type Policy, type Statement } from '../policy/normal-form.js';
-import { hasVariableSyntax, type Variable } from '../policy/template.js';
+import { coversEveryResource, type Condition, type Policy } from '../policy/normal-form.js';
+import { hasVariableSyntax } from '../policy/template.js';
 import { INVISIBLE, escapeInvisible, quote } from '../policy/wording.js';
+import { backstopsOf, checkDenyVariables, requiredKeys } from './absent-keys.js';
 import type { Findings } from './findings.js';
 import { Places } from './places.js';
 
@@ -31,6 +30,7 @@ export function checkWarnings(policy: Policy, findings: Findings): void {
     );
   }
   const sids = new Set<string>();
+  const backstops = backstopsOf(policy);
   for (const statement of policy.statements) {
     if (faulty[statement.index]) continue;
     const places = new Places(policy, statement);
@@ -47,7 +47,7 @@ export function checkWarnings(policy: Policy, findings: Findings): void {
     const required = requiredKeys(statement);
     for (const condition of statement.conditions)
       checkCondition(condition, required, places, findings);
-    if (statement.effect === 'Deny') checkDenyVariables(required, places, findings);
+    if (statement.effect === 'Deny') checkDenyVariables(required, backstops, places, findings);
   }
 }
 
@@ -75,10 +75,8 @@ function checkBreadth({ statement, source, path }: Places, findings: Findings): 
     action.values.some(
       (text) => text.startsWith('*') && matchesEverything(parseWildcard(text.replace(':', ''))),
     );
-  const everyResource =
-    !resource ||
-    (!resource.negated && resource.values.some(({ pattern }) => matchesEverything(pattern)));
-  if (everyAction && everyResource) {
+
+  if (everyAction && coversEveryResource(statement)) {
     findings.warn(
       'allow-all',
       path,
@@ -175,42 +173,5 @@ function checkCondition(
         `${quote(source)} covers its whole network, not only this address. For one address, leave out the part from "/".`,
       );
     }
-  }
-}
-
-/** The keys, case-folded, without which the statement cannot match. */
-function requiredKeys({ conditions }: Statement): Set<string> {
-  const needsKey = ({ form, values }: Condition) =>
-    form.kind === 'presence'
-      ? values.every(({ operand }) => operand === false)
-      : outcomeWhenAbsent(form) === NO_MATCH;
-  return new Set(conditions.filter(needsKey).map(({ key }) => foldCase(key.name)));
-}
-
-/** An absent variable matches nothing, so a Deny that needs a match then does not apply. */
-function checkDenyVariables(
-  required: ReadonlySet<string>,
-  places: Places,
-  findings: Findings,
-): void {
-  const { resource, conditions } = places.statement;
-  const check = (variables: readonly Variable[], path: Path) => {
-    const name = variables.find(
-      ({ key, fallback }) => fallback === undefined && !required.has(foldCase(key.name)),
-    )?.key.name;
-    if (name === undefined) return;
-    findings.warn(
-      'disarmed-deny',
-      path,
-      `When ${quote(name)} is absent, this matches nothing and the Deny does not apply. Give the variable a default, or also deny on "Null": { ${quote(name)}: true }.`,
-    );
-  };
-  if (resource && !resource.negated) {
-    for (const [position, [, path]] of places.members('Resource').entries())
-      check(resource.values[position]!.variables, path);
-  }
-  for (const condition of conditions.filter(({ form }) => !form.negated)) {
-    for (const [position, value] of condition.values.entries())
-      check(variablesOf(value), places.value(condition, position));
   }
 }

@@ -16,6 +16,7 @@ export const WORKLOADS = {
     (await managed()).allWithoutDeny({ unseen: false }),
   'All AWS policies without a Deny, unseen actions': async () =>
     (await managed()).allWithoutDeny({ unseen: true }),
+  'The same, without those that allow nearly everything': async () => (await managed()).allNarrow(),
   '100 resource prefixes': () => prefixes(100),
   '10,000 resource prefixes': () => prefixes(10_000),
   'Build one statement, decide once': () => build('./one-statement.js', ({ policy }) => policy),

@@ -36,3 +36,13 @@ export const allWithoutDeny = (options) =>
     ),
     options,
   );
+
+/** With `AdministratorAccess` among them every request is allowed, so this adds denied ones. */
+export function allNarrow() {
+  const isNarrow = ({ Effect, Action }) =>
+    Effect === 'Allow' && Action && ![Action].flat().includes('*');
+  return workload(
+    latestPolicies().filter((document) => statementsOf(document).every(isNarrow)),
+    { unseen: false },
+  );
+}

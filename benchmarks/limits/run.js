@@ -1,0 +1,70 @@
+// Hostile uploads and requests. Each case runs cold, in a new process with a heap of 256 MB.
+import { performance } from 'node:perf_hooks';
+import { figure, inProcess, machine, median, table } from '../support/measure.js';
+import { ordinaryPolicy, PAST_A_LIMIT, WORST } from './cases.js';
+
+function timed(work) {
+  const start = performance.now();
+  return [work(), performance.now() - start];
+}
+
+const MEASURES = {
+  refusal({ validatePolicy }, name) {
+    const input = PAST_A_LIMIT[name]();
+    const [{ valid }, ms] = timed(() => validatePolicy(input));
+    if (valid) throw new Error(`${name} was accepted.`);
+    return { ms };
+  },
+  growth({ validatePolicy }, kilobytes) {
+    const input = ordinaryPolicy(kilobytes * 1000);
+    if (!validatePolicy(input).valid) throw new Error('The ordinary policy was refused.');
+    return { ms: median(Array.from({ length: 21 }, () => timed(() => validatePolicy(input))[1])) };
+  },
+  async worst({ validatePolicy, PBAC }, name) {
+    const { StringMatches, TimeWindow } = await import('pbac-engine/conditions');
+    const options = { conditions: { StringMatches, TimeWindow } };
+    const [text, parts] = WORST[name]();
+    const [{ policy, diagnostics }, validation] = timed(() => validatePolicy(text, options));
+    if (!policy) throw new Error(`${name}: ${diagnostics[0].message}`);
+    const pbac = new PBAC(policy, options);
+    const request = { action: 'a', ...parts };
+    const [, ms] = timed(() => pbac.evaluate(request));
+    return { ms, validation, limited: 'limit' in pbac.explain(request) };
+  },
+};
+
+function measure(kind, name) {
+  const runs = [0, 1, 2].map(() =>
+    inProcess(import.meta.url, [kind, name], ['--max-old-space-size=256']),
+  );
+  return runs.sort((first, second) => first.ms - second.ms)[1];
+}
+
+const [kind, name] = process.argv.slice(2);
+if (kind) console.log(JSON.stringify(await MEASURES[kind](await import('pbac-engine'), name)));
+else {
+  const rows = (measured, names, cells) =>
+    names.map((one) => [one, ...cells(measure(measured, one), one)]);
+  const tables = [
+    table(
+      ['Past a limit', 'Refused in (ms)'],
+      rows('refusal', Object.keys(PAST_A_LIMIT), ({ ms }) => [figure(ms)]),
+    ),
+    table(
+      ['Size (KB)', 'Validation, warm (ms)', 'ms per 100 KB'],
+      rows('growth', ['100', '250', '500', '1000'], ({ ms }, size) => [
+        figure(ms),
+        figure((ms * 100) / size),
+      ]),
+    ),
+    table(
+      ['Worst policy and request', 'First decision (ms)', 'Stopped by `work`', 'Validation (ms)'],
+      rows('worst', Object.keys(WORST), ({ ms, limited, validation }) => [
+        figure(ms),
+        limited ? 'yes' : 'no',
+        figure(validation),
+      ]),
+    ),
+  ];
+  console.log([machine(), ...tables].join('\n\n'));
+}
