@@ -30,6 +30,8 @@ async function bundle(input, output, plugins = []) {
     external: (id) => /^[\w@]/.test(id) && !id.endsWith('.ts') && id !== INLINED,
     resolve: { mainFields: ['module'] },
     transform: { target: 'es2022' },
+    // 'use client' is kept, since its module stays an entry point.
+    onLog: (level, log, report) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && report(level, log),
   });
   await build.write({ ...output, comments: { jsdoc: false } });
 }
@@ -48,9 +50,9 @@ function writeImportEntry(name, source) {
   );
   const types = to(`types/${source.replace(/\.ts$/, '.js')}`);
   write(`dist/${name}.mjs`, [
-    `import api from '${to(`cjs/${name}.cjs`)}';`,
-    `export const { ${names.join(', ')} } = api;`,
-    ...(name === 'index' ? ['export default PBAC;'] : []),
+    ...(readFileSync(source, 'utf8').startsWith("'use client'") ? ["'use client';"] : []),
+    `export { ${names.join(', ')} } from '${to(`cjs/${name}.cjs`)}';`,
+    ...(name === 'index' ? ["export { PBAC as default } from './cjs/index.cjs';"] : []),
   ]);
   write(`dist/${name}.d.mts`, [
     `export * from '${types}';`,
@@ -102,6 +104,7 @@ await bundle(
     dir: 'dist/esm',
     format: 'esm',
     preserveModules: true,
+    preserveModulesRoot: resolve('.'),
     entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, 'inlined')}.js`,
   },
   [withoutSchemaCompiler],

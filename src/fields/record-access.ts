@@ -3,7 +3,6 @@ import { APPLIES_FROM, checkLengths, stopAtLimit } from '../engine/decide.js';
 import { explain } from '../engine/explain.js';
 import type { Explanation } from '../engine/explanation.js';
 import { coversField } from '../engine/match-field.js';
-import { candidates } from '../engine/plan.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import type { AccessRequest } from '../engine/request.js';
 import type { Rule } from '../engine/rule.js';
@@ -133,9 +132,9 @@ export class RecordAccess {
 }
 
 function applyingIn(set: PolicySet, scope: Scope): Applying {
-  const plan = set.planFor(scope.action, scope.limits.work);
-  const allows = applyingOf(candidates(plan.allows, scope.resource), scope);
-  const denies = allows.length > 0 ? candidates(plan.denies, scope.resource) : [];
+  const rules = set.planFor(scope.action, scope.limits.work).candidates(scope.resource);
+  const allows = applyingOf(rules.filter(({ isDeny }) => !isDeny), scope);
+  const denies = allows.length > 0 ? rules.filter(({ isDeny }) => isDeny) : [];
   return { allows, denies: applyingOf(denies, scope) };
 }
 
