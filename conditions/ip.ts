@@ -1,4 +1,5 @@
-import ipaddr from 'ipaddr.js';
+// ipaddr.js is not used for reading: it takes octal, hex and short forms, so the whole form must
+// be checked here anyway, and it would be a quarter of the browser client. Tests compare with it.
 import { defineOperator, type Meter } from './operator.js';
 
 /** An IPv4 address is a number, and an IPv6 address a bigint. */
@@ -12,11 +13,11 @@ export interface Range {
   readonly hasHostBits: boolean;
 }
 
-const IPV6_ALPHABET = /^[0-9a-f:]{2,39}$/i;
+const HEX_GROUP = /^[0-9a-f]{1,4}$/i;
 const RANGE = /^([^/]{2,45})(?:\/(0|[1-9]\d{0,2}))?$/;
 const MAPPED_PREFIX_LENGTH = 96;
 
-/** Four plain decimal parts only: ipaddr.js would also take octal, hex and short forms. */
+/** Four plain decimal parts only. */
 function parseIPv4(text: string): number | undefined {
   let address = 0;
   let part = -1;
@@ -36,24 +37,18 @@ function parseIPv4(text: string): number | undefined {
 
 function parseIPv6(text: string, meter: Meter): bigint | undefined {
   if (text.length > 45 || !text.includes(':')) return undefined;
-  meter.spend(600);
-  // ipaddr.js reads `::10.0.0.1` as a mapped address, so a dotted end is turned into hex first.
+  meter.spend(200);
   const end = text.lastIndexOf(':') + 1;
   const dotted = parseIPv4(text.slice(end));
-  const hex =
-    dotted === undefined
-      ? text
-      : `${text.slice(0, end)}${(dotted >>> 16).toString(16)}:${(dotted & 0xffff).toString(16)}`;
-  if (!IPV6_ALPHABET.test(hex) || !hasEightGroups(hex)) return undefined;
-  return ipaddr.IPv6.parse(hex).parts.reduce((sum, part) => (sum << 16n) | BigInt(part), 0n);
-}
-
-function hasEightGroups(hex: string): boolean {
-  const halves = hex.split('::');
-  const groups = halves.flatMap((half) => (half === '' ? [] : half.split(':')));
-  const isComplete =
-    halves.length === 1 ? groups.length === 8 : halves.length === 2 && groups.length < 8;
-  return isComplete && groups.every((group) => group.length >= 1 && group.length <= 4);
+  const halves = (dotted === undefined ? text : `${text.slice(0, end)}0:0`).split('::');
+  const [before, after = []] = halves.map((half) => (half === '' ? [] : half.split(':')));
+  const leftOut = 8 - before!.length - after.length;
+  if (halves.length === 1 ? leftOut !== 0 : halves.length > 2 || leftOut < 1) return undefined;
+  const groups = [...before!, ...Array<string>(leftOut).fill('0'), ...after];
+  if (!groups.every((group) => HEX_GROUP.test(group))) return undefined;
+  return (
+    BigInt(`0x${groups.map((group) => group.padStart(4, '0')).join('')}`) + BigInt(dotted ?? 0)
+  );
 }
 
 function unmap(address: bigint | undefined): Address | undefined {
@@ -72,7 +67,7 @@ export function readAddress(value: unknown, meter: Meter): Address | undefined {
 }
 
 function readRange(value: unknown, meter: Meter): Range | undefined {
-  meter.spend(30);
+  meter.spend(80);
   const [, host, length] = (typeof value === 'string' && RANGE.exec(value)) || [];
   if (host === undefined) return undefined;
   const written = parseIPv4(host) ?? parseIPv6(host, meter);

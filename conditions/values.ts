@@ -1,6 +1,9 @@
+import type { Meter } from './operator.js';
+
 /** Strings, and numbers, bigints and booleans as their text. */
-export function readText(value: unknown): string | undefined {
+export function readText(value: unknown, meter?: Meter): string | undefined {
   if (typeof value === 'string') return value;
+  meter?.spend(10);
   const hasText = Number.isFinite(value) || typeof value === 'bigint' || typeof value === 'boolean';
   return hasText ? String(value) : undefined;
 }

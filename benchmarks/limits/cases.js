@@ -53,8 +53,8 @@ const under = (operator, make, context) => [
   denying({ Condition: { [operator]: { k: filling(make) } } }),
   { context },
 ];
-const eachStatement = (make) =>
-  document(allow(), ...filling((index) => deny(make(index)), MIB - 2000, 9999));
+const eachStatement = (make, most = 9999) =>
+  document(allow(), ...filling((index) => deny(make(index)), MIB - 2000, most));
 const eachCondition = (operator, value, context) => [
   eachStatement(() => ({ Condition: { [operator]: { k: value } } })),
   { context },
@@ -94,8 +94,8 @@ export const WORST = {
     })),
     { resource: '1'.repeat(LONGEST) },
   ],
-  '70,000 indexed prefixes': () => [
-    eachStatement((index) => ({ Resource: times(8, (at) => `${at}${index}*`) })),
+  '64,000 indexed prefixes': () => [
+    eachStatement((index) => ({ Resource: times(8, (at) => `${at}${index}*`) }), 8000),
     { resource: 'x' },
   ],
   'long variables in resources': () => [

@@ -1,4 +1,5 @@
 import { Registry, type Conditions } from '../../conditions/registry.js';
+import { toArray } from '../../conditions/values.js';
 import { decide } from '../engine/decide.js';
 import type { Binding, Engine } from '../engine/engine.js';
 import { PolicySet } from '../engine/policy-set.js';
@@ -6,7 +7,7 @@ import type { AccessRequest } from '../engine/request.js';
 import { Scope } from '../engine/scope.js';
 import { readSnapshot } from '../engine/snapshot.js';
 import { resolveLimits } from '../policy/limits.js';
-import { readPolicyLists } from '../validate/read-document.js';
+import { readStored } from './read-stored.js';
 
 /** A snapshot, ready to decide. It never changes. */
 export interface Restored extends Engine {
@@ -23,11 +24,10 @@ export function restorerFor(conditions: Conditions | undefined): (snapshot: unkn
 export function restore(snapshot: unknown, registry: Registry): Restored {
   const parts = readSnapshot(snapshot);
   const limits = resolveLimits(parts.limits);
-  const [policies, ...boundaries] = readPolicyLists([parts.policies, ...parts.boundaries], {
-    registry,
-    limits,
-    checks: [],
-  }).map((list) => new PolicySet(list));
+  const [policies, ...boundaries] = [parts.policies, ...parts.boundaries].map(
+    (list) =>
+      new PolicySet(toArray(list).map((document) => readStored(document, registry, limits))),
+  );
   return { policies: policies!, boundaries, limits, binding: parts.binding };
 }
 

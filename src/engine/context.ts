@@ -69,6 +69,7 @@ function readUsual(context: unknown, key: Key, scope: Scope): unknown {
 }
 
 function search(context: unknown, key: Key, scope: Scope): unknown {
+  scope.spend(20);
   if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
   const exact = findExact(context, key, scope, true);
   return exact === undefined ? findInexact(context, key, scope, true) : exact;
@@ -93,7 +94,9 @@ function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unkn
 
 function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
   const names = propertyNames(holder);
-  scope.spend(key.shape.cost + names.length * (8 + key.shape.routes.length));
+  // A large object is a hash table, whose names have to be sorted each time.
+  const perName = names.length > 128 ? 30 : 3;
+  scope.spend(key.shape.cost + names.length * (perName + key.shape.routes.length));
   let found: unknown;
   for (const name of names) {
     const route = routeFor(name, key, scope);

@@ -34,7 +34,7 @@ function matchIds(
     if (sizeOf(ids) > scope.limits.requestList) return scope.unreadable('too-large');
     let outcome: Outcome = NO_MATCH;
     for (const id of ids) {
-      const text = typeof id === 'boolean' ? undefined : readText(id);
+      const text = typeof id === 'boolean' ? undefined : readText(id, scope);
       scope.spend(4 + ((text?.length ?? 0) >> 5));
       if (text === undefined) outcome = scope.unreadable('wrong-type');
       else if (listed.has(text) || listed.has('*')) return MATCH;

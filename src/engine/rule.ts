@@ -65,7 +65,10 @@ export class Rule {
 
   #compileTests(): readonly Check['test'][] {
     const { suffice } = this.resourcePrefixes;
-    const open = this.checks.filter(({ element }) => !suffice || element !== 'Resource');
+    // Most rules are never explained, so their checks are not kept.
+    const open = (this.#checks ?? compileChecks(this.statement)).filter(
+      ({ element }) => !suffice || element !== 'Resource',
+    );
     return (this.#tests = open.length > 0 ? open.map(({ test }) => test) : NO_TESTS);
   }
 }

@@ -133,7 +133,10 @@ export class RecordAccess {
 
 function applyingIn(set: PolicySet, scope: Scope): Applying {
   const rules = set.planFor(scope.action, scope.limits.work).candidates(scope.resource);
-  const allows = applyingOf(rules.filter(({ isDeny }) => !isDeny), scope);
+  const allows = applyingOf(
+    rules.filter(({ isDeny }) => !isDeny),
+    scope,
+  );
   const denies = allows.length > 0 ? rules.filter(({ isDeny }) => isDeny) : [];
   return { allows, denies: applyingOf(denies, scope) };
 }

@@ -16,7 +16,7 @@ export interface KeyShape {
   readonly cost: number;
 }
 
-const SEPARATOR = /[:/.]/g;
+const SEPARATOR = /[:/.]/;
 
 /** The name of a context key. `a:b.c` may be one property, or be nested at any separator. */
 export class Key {
@@ -30,18 +30,16 @@ export class Key {
   }
 }
 
-/** Property names are unique strings, which compare by address. */
-function interned(name: string): string {
-  return Object.keys({ __proto__: null, [name]: true })[0]!;
-}
-
 function shapeOf(key: string): KeyShape {
-  const ends = Array.from(key.matchAll(SEPARATOR), ({ index }) => index).concat(key.length);
-  const routes = ends.map((end) => {
+  const parts = key.split(SEPARATOR);
+  let end = -1;
+  const routes = parts.map((part) => {
+    end += 1 + part.length;
     const name = key.slice(0, end);
     const rest = end < key.length ? new Key(key.slice(end + 1)) : undefined;
     return { name, folded: foldCase(name), rest };
   });
-  const [head, tail] = ends.length === 2 ? key.split(SEPARATOR).map(interned) : [];
-  return { routes, head, tail, cost: ends.length * (ends.length > 4 ? 20 + (key.length >> 2) : 3) };
+  const isPair = parts.length === 2;
+  const cost = parts.length * (parts.length > 4 ? 40 + key.length : 4);
+  return { routes, head: isPair ? parts[0] : undefined, tail: isPair ? parts[1] : undefined, cost };
 }

@@ -54,7 +54,7 @@ function normalizeValue(
 ): ConditionValue {
   const { budget, faults } = reading;
   const template = typeof source === 'string' ? reading.template(source, at) : undefined;
-  if (typeof source === 'string' && operator.readPattern) reading.checkStars(source, at);
+
   const pieces = template?.every((part) => part.text !== undefined) ? template : undefined;
   if ((template && !pieces) || budget.left < 0) return { source, operand: undefined, template };
 

@@ -60,7 +60,7 @@ function normalizeStatement(source: Json, index: number, path: Path, reading: Re
     const values = toArray(given).map((member, position) => {
       const text = typeof member === 'string' ? member : '';
       const at = () => memberPath([...path, written], given, position);
-      reading.checkStars(text, at);
+
       return read(text, at);
     });
     return { negated, values };
@@ -80,10 +80,13 @@ function normalizeStatement(source: Json, index: number, path: Path, reading: Re
 function normalizeResource(source: string, at: () => Path, reading: Reading): ResourcePattern {
   if (source === '*') return EVERY_RESOURCE;
   const template = reading.template(source, at);
-  if (!template)
-    return { source, pattern: parseWildcard(source, 'resource'), variables: NO_VARIABLES };
-  const variables = template.filter((part) => part.text === undefined).slice();
-  return { source, pattern: compileWildcard(template, 'resource'), variables };
+  const known = reading.resources.get(source);
+  if (known) return known;
+  const variables = template?.filter((part) => part.text === undefined).slice() ?? NO_VARIABLES;
+  const pattern = compileWildcard(template ?? [{ text: source, literal: false }], 'resource');
+  const resource = { source, pattern, variables };
+  reading.resources.set(source, resource);
+  return resource;
 }
 
 function normalizeField(source: string): FieldPattern {

@@ -3,6 +3,7 @@ import { CURRENT_VERSION, VERSION_WITHOUT_VARIABLES } from './document.js';
 import type { FaultSink, Path } from './fault.js';
 import { Key } from './key.js';
 import { Budget, DEFAULT_LIMITS, type Limits } from './limits.js';
+import type { ResourcePattern } from './normal-form.js';
 import { hasVariableSyntax, parseTemplate, type Template } from './template.js';
 import { quote } from './wording.js';
 
@@ -12,6 +13,8 @@ const DECISIONS_PER_LOAD = 10;
 /** What the parts of one document share while it is normalized. Paths are made only for faults. */
 export class Reading {
   readonly budget: Budget;
+  /** Statements often repeat a resource, and then share it. */
+  readonly resources = new Map<string, ResourcePattern>();
   readonly #keys = new Map<string, Key>();
 
   constructor(
@@ -52,12 +55,5 @@ export class Reading {
       this.faults.error('variable-without-version', at(), message);
     }
     return template;
-  }
-
-  checkStars(pattern: string, at: () => Path): void {
-    const { stars } = this.limits;
-    if (pattern.length > stars && pattern.split('*').length - 1 > stars) {
-      this.faults.error('limit-exceeded', at(), `A pattern may have at most ${stars} stars.`);
-    }
   }
 }

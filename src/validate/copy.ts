@@ -28,6 +28,14 @@ export function refuse(
   throw new LimitReached(limit);
 }
 
+/** How a string of a document passes a limit, if it does. */
+export function excessOf(text: string, { stringLength, stars }: Limits): string | undefined {
+  if (text.length > stringLength)
+    return `This text has ${text.length} characters, and the limit is ${stringLength}.`;
+  const hasTooManyStars = text.length > stars && text.split('*').length - 1 > stars;
+  return hasTooManyStars ? `This text has more than the limit of ${stars} stars.` : undefined;
+}
+
 /**
  * Copies a document as JSON data, within the limits. Each property is read once, so what is
  * checked is what is used. A part that is not JSON is reported, and copied as `null`.
@@ -121,13 +129,9 @@ class Copier {
 
   #copyText(text: string): string {
     this.#count(text.length + 2);
-    const { stringLength } = this.limits;
-    if (text.length <= stringLength) return text;
-    this.faults.error(
-      'limit-exceeded',
-      [...this.#path],
-      `This text has ${text.length} characters, and the limit is ${stringLength}.`,
-    );
+    const excess = excessOf(text, this.limits);
+    if (excess === undefined) return text;
+    this.faults.error('limit-exceeded', [...this.#path], excess);
     throw new LimitReached('stringLength');
   }
 

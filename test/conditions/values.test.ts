@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import fc from 'fast-check';
+import ipaddr from 'ipaddr.js';
 import { expect, test } from 'vitest';
 import { SEED } from '../support/arbitraries.js';
 import { outcomeOf } from '../support/policies.js';
@@ -48,6 +49,29 @@ test.each([
   ['Null', false, {}, 'match'],
 ])('%s %o on %o: %s', (operator, value, given, outcome) => {
   expect(outcomeOf({ [operator]: { k: value } }, { k: given })).toBe(outcome);
+});
+
+test('addresses lie in the ranges that ipaddr.js puts them in', () => {
+  let inside = 0;
+  const property = fc.property(
+    fc.oneof(fc.ipV4(), fc.ipV6()),
+    fc.nat(),
+    fc.nat(),
+    (k, flip, length) => {
+      // ipaddr.js takes `::a.b.c.d` for a mapped address, which it is not.
+      fc.pre(!/^::[\d.]+$/.test(k));
+      const address = ipaddr.process(k);
+      const bytes = address.toByteArray();
+      bytes[flip % bytes.length] ^= 1 << (flip % 7);
+      const range = [ipaddr.fromByteArray(bytes), length % (bytes.length * 8 + 1)];
+      expect(outcomeOf({ IpAddress: { k: range.join('/') } }, { k })).toBe(
+        address.match(range) ? 'match' : 'no-match',
+      );
+      inside += Number(address.match(range));
+    },
+  );
+  fc.assert(property, { seed: SEED, numRuns: 2000 });
+  expect(Math.min(inside, 2000 - inside)).toBeGreaterThan(500);
 });
 
 test('an address is readable exactly when Node calls it one', () => {

@@ -1,0 +1,47 @@
+import type { Registry } from '../../conditions/registry.js';
+import { isRecord, toArray } from '../../conditions/values.js';
+import { cloneJson } from '../policy/document.js';
+import type { Limits } from '../policy/limits.js';
+import type { Policy } from '../policy/normal-form.js';
+import { normalize } from '../policy/normalize.js';
+import { quote } from '../policy/wording.js';
+import { STATEMENT_ELEMENTS } from '../validate/shape-check.generated.js';
+
+function refuse(reason: string): never {
+  throw new TypeError(`This snapshot cannot be used. ${reason}`);
+}
+
+/**
+ * Reads a policy that the server has validated. The validator is too large for a browser, so this
+ * only makes sure that the normal form has left nothing of a statement out.
+ */
+export function readStored(stored: unknown, registry: Registry, limits: Limits): Policy {
+  if (!isRecord(stored)) refuse('It is damaged.');
+  const document = cloneJson(stored);
+  for (const statement of toArray(document.Statement)) {
+    if (!isRecord(statement)) refuse('It is damaged.');
+    for (const name of ['Effect', ...Object.keys(statement)]) {
+      const isKnown = STATEMENT_ELEMENTS.includes(name) && !(`Not${name}` in statement);
+      if (!isKnown || !isWhole(name, statement[name]))
+        refuse(`Its element ${quote(name)} is damaged.`);
+    }
+  }
+  return normalize(document, registry, limits, {
+    error: (_code, _path, message) => refuse(message),
+  });
+}
+
+function isWhole(name: string, value: unknown): boolean {
+  if (name === 'Effect') return value === 'Allow' || value === 'Deny';
+  if (name === 'Condition')
+    return (
+      isRecord(value) && Object.values(value).every((keys) => isRecord(keys) && isFilled(keys))
+    );
+  if (name.endsWith('Principal') && isRecord(value)) return isFilled(value);
+  return toArray(value).length > 0 && toArray(value).every((member) => typeof member === 'string');
+}
+
+function isFilled(record: object): boolean {
+  const values = Object.values(record);
+  return values.length > 0 && values.every((value) => toArray<unknown>(value).length > 0);
+}
