@@ -1,7 +1,7 @@
 import type { Conditions } from '../../conditions/registry.js';
 import type { Context } from '../engine/request.js';
 import type { Snapshot } from '../engine/snapshot.js';
-import { checkOptionNames } from '../policy/options.js';
+import { refuseUnknownNames } from '../policy/options.js';
 import { readAliases, type Aliases } from './aliases.js';
 import { evaluateExpression } from './expression.js';
 import { pins } from './pins.js';
@@ -51,7 +51,7 @@ export function createClient<Action extends string = string>(
   snapshot?: Snapshot | string | null,
   options: ClientOptions = {},
 ): Client<Action> {
-  checkOptionNames(options, ['aliases', 'conditions']);
+  refuseUnknownNames(options, ['aliases', 'conditions'], 'option');
   const aliases = readAliases(options.aliases ?? {});
   const restore = restorerFor(options.conditions);
   const subscriptions = new Set<{ listener: () => void }>();

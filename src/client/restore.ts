@@ -6,7 +6,7 @@ import { PolicySet } from '../engine/policy-set.js';
 import type { AccessRequest } from '../engine/request.js';
 import { Scope } from '../engine/scope.js';
 import { readSnapshot } from '../engine/snapshot.js';
-import { resolveLimits } from '../policy/limits.js';
+import { DEFAULT_LIMITS } from '../policy/limits.js';
 import { readStored } from './read-stored.js';
 
 /** A snapshot, ready to decide. It never changes. */
@@ -23,7 +23,7 @@ export function restorerFor(conditions: Conditions | undefined): (snapshot: unkn
 /** Does the work of `PBAC.fromJSON` without the class, which is too large for a browser. */
 export function restore(snapshot: unknown, registry: Registry): Restored {
   const parts = readSnapshot(snapshot);
-  const limits = resolveLimits(parts.limits);
+  const limits = { ...DEFAULT_LIMITS, ...parts.limits };
   const [policies, ...boundaries] = [parts.policies, ...parts.boundaries].map(
     (list) =>
       new PolicySet(toArray(list).map((document) => readStored(document, registry, limits))),

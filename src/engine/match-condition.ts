@@ -1,4 +1,4 @@
-import { applyForm, outcomeWhenAbsent, toOperands } from '../../conditions/form.js';
+import { applyForm, outcomeWhenAbsent, toOperands, type Operands } from '../../conditions/form.js';
 import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
 import { StringEquals } from '../../conditions/string.js';
 import type { Condition } from '../policy/normal-form.js';
@@ -9,16 +9,12 @@ import { fillOperands } from './variables.js';
 export function compileCondition(condition: Condition): (scope: Scope) => Outcome {
   const { form, key, values } = condition;
   const whenAbsent = outcomeWhenAbsent(form);
-  const fixed = values.some(({ template }) => template)
-    ? undefined
-    : toOperands(
-        form.operator,
-        values.map(({ operand }) => operand),
-      );
+  const isFixed = values.every(({ template }) => !template);
+  let fixed: Operands | undefined;
   // The commonest condition of all is one string against another, and needs no operator.
   const text =
-    form.operator === StringEquals && fixed?.values.length === 1
-      ? (fixed.values[0] as string)
+    form.operator === StringEquals && values.length === 1
+      ? (values[0]!.operand as string | undefined)
       : undefined;
   const { negated } = form;
   return (scope) => {
@@ -34,9 +30,18 @@ export function compileCondition(condition: Condition): (scope: Scope) => Outcom
       scope.noteAbsent(key.name);
       if (whenAbsent !== undefined) return whenAbsent;
     } else if (value instanceof Unreadable) return scope.noteUnreadable(key.name, value.cause);
-    const operands = fixed ?? fillOperands(condition, scope);
+    const operands = isFixed
+      ? (fixed ??= fixedOperands(condition))
+      : fillOperands(condition, scope);
     scope.cause = undefined;
     const outcome = applyForm(form, value, operands, scope);
     return outcome === UNREADABLE ? scope.noteCause(key.name) : outcome;
   };
+}
+
+function fixedOperands({ form, values }: Condition): Operands {
+  return toOperands(
+    form.operator,
+    values.map(({ operand }) => operand),
+  );
 }

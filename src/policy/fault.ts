@@ -38,6 +38,8 @@ export type ErrorCode =
 
 export interface FaultSink {
   error(code: ErrorCode, path: Path, message: string): void;
+  /** Words to add to a message about a name that may be misspelt. */
+  suggest?(name: string, known: readonly string[]): string;
 }
 
 /** The path of a member of an element that may be one value or a list. */

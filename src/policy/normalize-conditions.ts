@@ -4,7 +4,7 @@ import { cloneJson } from './document.js';
 import { atKey, memberPath, type Path } from './fault.js';
 import type { Condition, ConditionValue } from './normal-form.js';
 import type { Reading } from './reading.js';
-import { describe, didYouMean, quote } from './wording.js';
+import { describe, quote } from './wording.js';
 
 const NO_CONDITIONS: readonly Condition[] = [];
 
@@ -38,10 +38,10 @@ export function normalizeConditions(
   return conditions.slice();
 }
 
-function unknownOperator(name: string, { registry }: Reading): string {
+function unknownOperator(name: string, { registry, faults }: Reading): string {
   const hint = /^(?:For\w+:Null(?:IfExists)?|NullIfExists)$/.test(name)
     ? ' "Null" takes no prefix or suffix.'
-    : didYouMean(name, registry.names());
+    : (faults.suggest?.(name, registry.names()) ?? '');
   return `Unknown operator ${quote(name)}.${hint}`;
 }
 

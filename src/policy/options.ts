@@ -7,9 +7,19 @@ export function checkOptionNames(
   known: readonly string[],
   noun = 'option',
 ): void {
+  refuseUnknownNames(options, known, noun, (name) => didYouMean(name, known));
+}
+
+/** The same without suggestions, whose code the browser client can spare. */
+export function refuseUnknownNames(
+  options: unknown,
+  known: readonly string[],
+  noun: string,
+  hint?: (name: string) => string,
+): void {
   if (!isRecord(options)) throw new TypeError(`Expected an object of ${noun}s.`);
   for (const name of Object.keys(options)) {
     if (!known.includes(name))
-      throw new TypeError(`Unknown ${noun} ${quote(name)}.${didYouMean(name, known)}`);
+      throw new TypeError(`Unknown ${noun} ${quote(name)}.${hint?.(name) ?? ''}`);
   }
 }

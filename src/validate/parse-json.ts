@@ -1,9 +1,9 @@
-import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
-import type { Path } from '../policy/fault.js';
+import { printParseErrorCode, visit } from 'jsonc-parser';
 import type { Limits } from '../policy/limits.js';
 import { quote } from '../policy/wording.js';
-import { emptyRecord, refuse } from './copy.js';
+import { emptyRecord, excessOf, refuse } from './copy.js';
 import type { Findings } from './findings.js';
+import { Offsets } from './offsets.js';
 import { stopAt, type Source } from './source.js';
 import { describeSyntaxError, findDisguise, type SyntaxFault } from './syntax-error.js';
 
@@ -23,6 +23,8 @@ export function parseJson(
   const holders: (unknown[] | Record<string, unknown>)[] = [root];
   // The last step names the value that is being read.
   const path: (string | number)[] = [];
+  const offsets = new Offsets();
+  let keyOffset = 0;
   let values = 0;
   let comma: number | undefined;
   const warned = new Set<string>();
@@ -35,15 +37,24 @@ export function parseJson(
     if (!Array.isArray(holder)) holder[path.at(-1)!] ??= value;
     else if (holder === root) root.push(value);
     else path[path.length - 1] = holder.push(value) - 1;
+    offsets.add(path.at(-1) ?? 0, keyOffset, offset);
+    // Copying checks these too, but a text past a limit should not be read to its end first.
+    const excess =
+      typeof value === 'string' && path.includes('Statement') && excessOf(value, limits);
+    if (excess) stopAt(findings, 'limit-exceeded', withinDocument(), excess, anchor ?? offset);
+    if (path.at(-2) === 'Statement' && Array.isArray(holder) && holder.length > limits.statements)
+      stop('statements', offset);
   }
   function open(holder: unknown[] | Record<string, unknown>, offset: number): void {
     add(holder, offset);
     if (holders.push(holder) - 1 > limits.depth) stop('depth', offset);
     path.push(0);
+    offsets.open(holder);
   }
   function close(): void {
     holders.pop();
     path.pop();
+    offsets.close();
     if (comma !== undefined)
       warnOnce(
         'trailing-comma',
@@ -52,10 +63,14 @@ export function parseJson(
       );
     comma = undefined;
   }
-  function stop(limit: 'values' | 'depth', offset: number): never {
+  function stop(limit: 'values' | 'depth' | 'statements', offset: number): never {
     return refuse(limit, limits, (message) =>
       findings.error('limit-exceeded', [], message, anchor ?? offset),
     );
+  }
+  /** The path without any wrapper around the document. */
+  function withinDocument(): (string | number)[] {
+    return path.slice(Math.max(0, path.indexOf('Statement')));
   }
   function warnOnce(code: 'comment' | 'trailing-comma', message: string, offset: number): void {
     if (!warned.has(code)) findings.warn(code, [], message, anchor ?? offset);
@@ -74,10 +89,11 @@ export function parseJson(
       onArrayEnd: close,
       onObjectProperty(key, offset) {
         path[path.length - 1] = key;
+        keyOffset = offset;
         if (!(key in holders.at(-1)!)) return;
         findings.error(
           'duplicate-key',
-          [...path],
+          withinDocument(),
           `${quote(key)} stands twice in this object, and JSON tools keep only one. Remove or merge them.`,
           anchor ?? offset,
         );
@@ -104,7 +120,10 @@ export function parseJson(
     },
     OPTIONS,
   );
-  return { value: root[0], locate: anchor === undefined ? locator(text) : () => anchor };
+  return {
+    value: root[0],
+    locate: (steps, part) => anchor ?? offsets.locate(root[0], steps, part),
+  };
 }
 
 /** A number that a double would change stays text, which the operators read exactly or refuse. */
@@ -116,18 +135,4 @@ export function exactNumber(written: string): number | string {
     isShort ||
     (/e/.test(written) && String(number) === written);
   return isExact ? number : written;
-}
-
-/** Positions are wanted only for diagnostics, so the tree is made on first use. */
-function locator(text: string): Source['locate'] {
-  let tree: Node | undefined;
-  return (path: Path, part) => {
-    let node = (tree ??= parseTree(text, undefined, OPTIONS));
-    for (const step of path) {
-      const child = findNodeAtLocation(node!, [step]);
-      if (!child) break;
-      node = child;
-    }
-    return part === 'key' && node?.parent?.type === 'property' ? node.parent.offset : node?.offset;
-  };
 }
