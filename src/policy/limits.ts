@@ -15,7 +15,7 @@ export interface Limits {
   readonly stringLength: number;
   /** Characters in the name of a context key. */
   readonly keyLength: number;
-  /** Stars in one pattern. */
+  /** Stars in one such string. */
   readonly stars: number;
   /** Diagnostics reported for one document. */
   readonly diagnostics: number;

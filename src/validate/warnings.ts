@@ -52,9 +52,8 @@ export function checkWarnings(policy: Policy, findings: Findings): void {
 }
 
 function checkBreadth({ statement, source, path }: Places, findings: Findings): void {
-  const { effect, action, resource, principal, conditions } = statement;
-  // A trust policy names a principal, and its resource is whatever it is attached to.
-  if (!resource && !principal) {
+  const { effect, action, resource, conditions } = statement;
+  if (!resource) {
     findings.warn(
       'no-resource',
       path,
