@@ -1,7 +1,7 @@
 import type { Binding } from '../engine/engine.js';
 import { PBAC, State, stateOf } from '../pbac.js';
 import { loadOnce } from './lazy-context.js';
-import { andThen, inTurn, type MaybeAsync } from './maybe-async.js';
+import { andThen, inTurn, type Pending } from './maybe-async.js';
 import { readObject, resolve, type Call, type Settings } from './options.js';
 
 /** The keys under `req`. A transport leaves out those that it lacks. */
@@ -51,7 +51,7 @@ export function identify(
   call: Call,
   facts: Facts,
   previous?: unknown,
-): MaybeAsync<State | undefined> {
+): Pending<State | undefined> {
   return andThen(resolve(settings.policies, call), (pbac) => {
     if (pbac == null || pbac === false) return undefined;
     if (!(pbac instanceof PBAC))
@@ -78,7 +78,7 @@ function layersFor(
   { contexts }: Settings,
   call: Call,
   before: readonly Layer[],
-): MaybeAsync<readonly Layer[]> {
+): Pending<readonly Layer[]> {
   if (contexts.length === 0) return before;
   const layerOf = (source: unknown) =>
     andThen(resolve(source, call), (value): Layer => {

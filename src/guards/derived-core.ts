@@ -19,11 +19,18 @@ export function derivedCore(
     }
     return entry.set ?? source;
   };
+  // Boundaries never change, and policies only grow.
+  const cores = new WeakMap<Core, { size: number; core: Core }>();
   return (core) => {
+    const size = core.policies.policies.length;
+    const known = cores.get(core);
+    if (known?.size === size) return known.core;
     const policies = derive(core.policies);
     const boundaries = core.boundaries.map(derive);
     const isSame =
       policies === core.policies && boundaries.every((set, at) => set === core.boundaries[at]);
-    return isSame ? core : { ...core, policies, boundaries };
+    const derived = isSame ? core : { ...core, policies, boundaries };
+    cores.set(core, { size, core: derived });
+    return derived;
   };
 }

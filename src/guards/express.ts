@@ -7,7 +7,7 @@ import { PBAC } from '../pbac.js';
 import { knownAddress } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { guardHttp, paramTookSlash, type HttpCall } from './http.js';
-import { andThen, settle } from './maybe-async.js';
+import { adopt, andThen, settle } from './maybe-async.js';
 import { readOptions, type CommonOptions } from './options.js';
 import { rawPathOf } from './read-path.js';
 
@@ -54,7 +54,7 @@ export function guard<Req = Request, Res = Response>(
   const settings = readOptions(options, { paths: true });
   const refuse = (denial: Denial, req: Decorated, res: ServerResponse) => {
     res.statusCode = denial.status;
-    return andThen(settings.onDenied?.(denial, req, res), () => {
+    return andThen(adopt(settings.onDenied?.(denial, req, res)), () => {
       if (res.headersSent) return undefined;
       res.setHeader('Content-Type', PROBLEM_TYPE);
       return void res.end(problemOf(denial));

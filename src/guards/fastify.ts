@@ -11,7 +11,7 @@ import { checkOptionNames } from '../policy/options.js';
 import { knownAddress, unchecked } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { guardHttp, paramTookSlash } from './http.js';
-import { andThen, settle, type MaybeAsync } from './maybe-async.js';
+import { andThen, settle, type Pending } from './maybe-async.js';
 import { readOptions, type CommonOptions, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -110,7 +110,7 @@ function admit(
   settings: Settings | undefined,
   request: FastifyRequest,
   reply: FastifyReply,
-): MaybeAsync<PBAC | undefined> {
+): Pending<PBAC | undefined> {
   if (!settings) return unchecked(request.pbac);
   const { url } = request;
   const ruling = guardHttp(settings, {

@@ -12,7 +12,7 @@ import { identify, unchecked, withFirst } from './caller.js';
 import { copySchema } from './copy-schema.js';
 import type { Denial } from './denial.js';
 import { judgeCall, type Ruling } from './judge.js';
-import { andThen, type MaybeAsync } from './maybe-async.js';
+import { adopt, andThen, type Pending } from './maybe-async.js';
 import { readOptions, type CommonOptions, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -81,7 +81,7 @@ export function guard<Ctx = unknown>(
   }));
 }
 
-type CallerOf = (context: unknown, info: GraphQLResolveInfo) => MaybeAsync<State | undefined>;
+type CallerOf = (context: unknown, info: GraphQLResolveInfo) => Pending<State | undefined>;
 
 /**
  * A context may outlive an operation, or serve many. The variables are made anew for each, and for
@@ -114,7 +114,7 @@ function rule(
   callerOf: CallerOf,
   context: unknown,
   field: Field,
-): MaybeAsync<Ruling> {
+): Pending<Ruling> {
   const { args, info } = field;
   const name = `${info.parentType.name}.${info.fieldName}`;
   if (settings.isPublic?.(name)) return unchecked();
@@ -140,7 +140,7 @@ function actionOf({ schema, parentType, operation: { operation } }: GraphQLResol
 }
 
 function refuse(settings: Settings, denial: Denial, context: unknown, field: Field): unknown {
-  return andThen(settings.onDenied?.(denial, context, field), (answer) => {
+  return andThen(adopt(settings.onDenied?.(denial, context, field)), (answer) => {
     if (answer instanceof Error) throw answer;
     const code = denial.status === 401 ? 'UNAUTHENTICATED' : 'FORBIDDEN';
     throw new GraphQLError(denial.detail, { extensions: { code } });

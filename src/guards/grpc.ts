@@ -11,7 +11,7 @@ import { PBAC } from '../pbac.js';
 import { identify, knownAddress, unchecked } from './caller.js';
 import type { Denial } from './denial.js';
 import { judgeCall, type Ruling } from './judge.js';
-import { andThen, settle, type MaybeAsync } from './maybe-async.js';
+import { adopt, andThen, settle, type Pending } from './maybe-async.js';
 import { readOptions, type CommonOptions, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -58,7 +58,7 @@ export function guard(options: GuardOptions): ServerInterceptor {
       const guarded = { method: path.replace(/^\//, ''), metadata, call };
       settle(
         () =>
-          andThen(rule(settings, guarded), (ruling): MaybeAsync<PBAC | Refusal> =>
+          andThen(rule(settings, guarded), (ruling): Pending<PBAC | Refusal> =>
             ruling instanceof PBAC ? ruling : refusalOf(settings, ruling, guarded),
           ),
         (outcome) => {
@@ -73,7 +73,7 @@ export function guard(options: GuardOptions): ServerInterceptor {
   };
 }
 
-function rule(settings: Settings, guarded: GuardedCall): MaybeAsync<Ruling> {
+function rule(settings: Settings, guarded: GuardedCall): Pending<Ruling> {
   const { method, metadata } = guarded;
   if (settings.isPublic?.(method)) return unchecked(metadata.pbac);
   const call = { args: [guarded] };
@@ -99,9 +99,9 @@ function isEncrypted(call: ServerInterceptingCallInterface): boolean {
   return link.stream?.session?.encrypted ?? call.getAuthContext().transportSecurityType === 'ssl';
 }
 
-function refusalOf(settings: Settings, denial: Denial, call: GuardedCall): MaybeAsync<Refusal> {
+function refusalOf(settings: Settings, denial: Denial, call: GuardedCall): Pending<Refusal> {
   const code = denial.status === 401 ? status.UNAUTHENTICATED : status.PERMISSION_DENIED;
-  return andThen(settings.onDenied?.(denial, call), (answer) => {
+  return andThen(adopt(settings.onDenied?.(denial, call)), (answer) => {
     const own = (isRecord(answer) ? answer : {}) as Partial<StatusObject>;
     return {
       // OK is 0, and would tell the client that the call succeeded.

@@ -3,7 +3,7 @@ import { identify, unchecked, withFirst, type Facts } from './caller.js';
 import { UNKNOWN_CALLER, type Denial } from './denial.js';
 import { derivedCore } from './derived-core.js';
 import { judge, type Question, type Ruling } from './judge.js';
-import { andThen, type MaybeAsync } from './maybe-async.js';
+import { andThen, type Pending } from './maybe-async.js';
 import { resolveActions, resolveResource, type Call, type Settings } from './options.js';
 import { forOwnResource, forPathResource, spellingsContext } from './path-rules.js';
 import { badPath, isPublicPath, rawPathOf, readingsOf, readPath, type Path } from './read-path.js';
@@ -35,9 +35,13 @@ interface Paths {
 }
 
 const MOST_DOTS = 32;
+// The engine looks an action up by its text, which is slow for a string that was just joined.
+const ACTIONS = new Map(
+  ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'].map((method) => [method, `http:${method}`]),
+);
 
 /** Decides an HTTP request, for every adapter. */
-export function guardHttp(settings: Settings, call: HttpCall): MaybeAsync<Ruling> {
+export function guardHttp(settings: Settings, call: HttpCall): Pending<Ruling> {
   const paths = readPaths(call);
   if ('status' in paths) return paths;
   const { isPublic } = settings;
@@ -54,18 +58,21 @@ export function guardHttp(settings: Settings, call: HttpCall): MaybeAsync<Ruling
   if (call.address !== undefined) facts.IpAddress = call.address;
   return andThen(identify(settings, call, facts, call.previous), (caller) => {
     if (!caller) return UNKNOWN_CALLER;
-    return andThen(resolveActions(settings.action ?? `http:${Method}`, call), (actions) => {
-      const decide = (resource?: string) =>
-        judge(caller, actions, (action) => {
-          const questions = questionsFor(caller, action, resource, paths, call);
-          if (call.method !== 'HEAD') return questions;
-          const asHead = settings.action === undefined ? 'http:HEAD' : action;
-          return [...questions, ...questions.map((question) => notDenied(question, asHead))];
-        });
-      return settings.resource === undefined
-        ? decide()
-        : andThen(resolveResource(settings.resource, call), decide);
-    });
+    return andThen(
+      resolveActions(settings.action ?? ACTIONS.get(Method) ?? `http:${Method}`, call),
+      (actions) => {
+        const decide = (resource?: string) =>
+          judge(caller, actions, (action) => {
+            const questions = questionsFor(caller, action, resource, paths, call);
+            if (call.method !== 'HEAD') return questions;
+            const asHead = settings.action === undefined ? 'http:HEAD' : action;
+            return [...questions, ...questions.map((question) => notDenied(question, asHead))];
+          });
+        return settings.resource === undefined
+          ? decide()
+          : andThen(resolveResource(settings.resource, call), decide);
+      },
+    );
   });
 }
 

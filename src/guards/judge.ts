@@ -8,7 +8,7 @@ import { fromState, type PBAC, type State } from '../pbac.js';
 import type { GuardBinding } from './caller.js';
 import { forbidden, UNKNOWN_CALLER, type Denial } from './denial.js';
 import { mayBeLazy } from './lazy-context.js';
-import { andThen, inTurn, type MaybeAsync } from './maybe-async.js';
+import { andThen, inTurn, type Pending } from './maybe-async.js';
 import { resolveActions, resolveResource, type ActionList, type Call } from './options.js';
 
 /** The bound engine if the call may go on, or else why not. */
@@ -33,18 +33,21 @@ export function judge(
   caller: State,
   { names, needsAll }: ActionList,
   questionsFor: (action: string) => readonly Question[],
-): MaybeAsync<Ruling> {
+): Pending<Ruling> {
+  const judgeAction = (action: string) => askAll(questionsFor(action));
+  if (names.length === 1)
+    return andThen(judgeAction(names[0]!), (answer) => rule(caller, [answer]));
   const settles = ({ allowed }: Answer) => allowed !== needsAll;
-  const judgeAction = (action: string) =>
-    andThen(inTurn(questionsFor(action), ask, isDenied), (all) => all.find(isDenied) ?? all[0]!);
-  return andThen(inTurn(names, judgeAction, settles), (answers) => {
-    const last = answers.at(-1)!;
-    const deciding = settles(last) ? [last] : answers;
-    for (const { core, request, scope, allowed } of deciding)
-      if (core.onDecision) audit(core, request, scope, allowed);
-    const { core, scope, allowed } = deciding[0]!;
-    return allowed ? fromState(caller) : forbidden(() => explain(core, scope, false));
-  });
+  return andThen(inTurn(names, judgeAction, settles), (answers) =>
+    rule(caller, settles(answers.at(-1)!) ? answers.slice(-1) : answers),
+  );
+}
+
+function rule(caller: State, deciding: readonly Answer[]): Ruling {
+  for (const { core, request, scope, allowed } of deciding)
+    if (core.onDecision) audit(core, request, scope, allowed);
+  const { core, scope, allowed } = deciding[0]!;
+  return allowed ? fromState(caller) : forbidden(() => explain(core, scope, false));
 }
 
 /** `judge` for a call that has one reading. The action and the resource are as in the options. */
@@ -53,7 +56,7 @@ export function judgeCall(
   givenAction: unknown,
   givenResource: unknown,
   call: Call,
-): MaybeAsync<Ruling> {
+): Pending<Ruling> {
   if (!state) return UNKNOWN_CALLER;
   return andThen(resolveActions(givenAction, call), (actions) =>
     andThen(resolveResource(givenResource, call), (resource) =>
@@ -62,12 +65,15 @@ export function judgeCall(
   );
 }
 
-function isDenied({ allowed }: Answer): boolean {
-  return !allowed;
+/** The answer to the first question that is denied, or else to the first of all. */
+function askAll(questions: readonly Question[]): Pending<Answer> {
+  if (questions.length === 1) return ask(questions[0]!);
+  const isDenied = ({ allowed }: Answer) => !allowed;
+  return andThen(inTurn(questions, ask, isDenied), (all) => all.find(isDenied) ?? all[0]!);
 }
 
 /** An allow without the lazy entries is final, since loading one never takes an allow away. */
-function ask({ state: { core, binding }, action, resource }: Question): MaybeAsync<Answer> {
+function ask({ state: { core, binding }, action, resource }: Question): Pending<Answer> {
   // The context is bound already. It stands in the request too, for `onDecision` to see.
   const context = (binding as GuardBinding).layers[0]?.context as Context | undefined;
   const request = { action, resource, context };

@@ -1,9 +1,9 @@
-import { isRecord } from '../../conditions/values.js';
+import { isRecord, isThenable } from '../../conditions/values.js';
 import type { Context, Principal } from '../engine/request.js';
 import { PBAC } from '../pbac.js';
 import { checkOptionNames } from '../policy/options.js';
 import { describe } from '../policy/wording.js';
-import { andThen, type MaybeAsync } from './maybe-async.js';
+import { adopt, andThen, type MaybeAsync, type Pending } from './maybe-async.js';
 import { compilePublic } from './public-globs.js';
 
 /** One action, or several of which all, or at least one, must be allowed. */
@@ -82,14 +82,14 @@ export interface Call {
 }
 
 export function resolve(given: unknown, { args, self }: Call): unknown {
-  return typeof given === 'function' ? Reflect.apply(given, self, args) : given;
+  return typeof given === 'function' ? adopt(Reflect.apply(given, self, args)) : given;
 }
 
-export function resolveActions(given: unknown, call: Call): MaybeAsync<ActionList> {
+export function resolveActions(given: unknown, call: Call): Pending<ActionList> {
   return andThen(resolve(given, call), readActions);
 }
 
-export function resolveResource(given: unknown, call: Call): MaybeAsync<string> {
+export function resolveResource(given: unknown, call: Call): Pending<string> {
   return andThen(resolve(given, call), readResource);
 }
 
@@ -117,6 +117,7 @@ function readResource(value: unknown): string {
 }
 
 export function readObject(name: string, value: unknown): object | undefined {
+  if (isThenable(value)) throw new TypeError(`"${name}" is a promise. Give it from a function.`);
   if (value == null || isRecord(value)) return value ?? undefined;
   // The value stays out of the message, since it may be a token.
   const kind = Array.isArray(value) ? 'a list' : `a ${typeof value}`;

@@ -9,21 +9,21 @@ export function foldPath(text: string): string {
 /** The ways in which a policy's author might write the paths. A rule that keeps out sees them all. */
 export function spellingsOf(paths: readonly Path[], dotEndsMount: boolean): string[] {
   const spellings: string[] = [];
-  const add = (spelling: string) => {
-    if (spellings.includes(spelling)) return;
-    spellings.push(spelling);
-    if (!spelling.endsWith('/')) spellings.push(`${spelling}/`);
-  };
-  const addBothCases = (spelling: string) => {
-    add(spelling);
-    add(foldPath(spelling));
-  };
   for (const { name, raw } of paths) {
-    addBothCases(name);
-    if (raw.includes('%')) [withoutSlash(raw), encodeURI(name)].forEach(addBothCases);
-    if (dotEndsMount) mountsAtDots(name).forEach(addBothCases);
+    const written = raw.includes('%') ? [name, withoutSlash(raw), encodeURI(name)] : [name];
+    if (dotEndsMount) written.push(...mountsAtDots(name));
+    for (const spelling of written) {
+      const folded = foldPath(spelling);
+      addWithSlash(spellings, spelling);
+      if (folded !== spelling) addWithSlash(spellings, folded);
+    }
   }
   return spellings;
+}
+
+function addWithSlash(spellings: string[], spelling: string): void {
+  spellings.push(spelling);
+  if (spelling !== '/') spellings.push(`${spelling}/`);
 }
 
 /** Connect hands `/admin.json` to what is mounted at `/admin`, as `/.json`. */

@@ -47,6 +47,18 @@ test("onDenied's result replaces the rejection, unless there is none", async () 
   expect(handler).not.toHaveBeenCalled();
 });
 
+test('a callback may give any kind of promise', async () => {
+  const later = (value) => () => ({ then: (done) => setImmediate(done, value) });
+  const pbac = engine(allow(), deny({ Condition: { Bool: { 'user:banned': true } } }));
+  const run = (banned) =>
+    guard(
+      { policies: later(pbac), action: later('a:b'), context: later({ user: { banned } }) },
+      () => 'ok',
+    )();
+  expect(await run(false)).toBe('ok');
+  await expect(run(true)).rejects.toThrow(AccessDeniedError);
+});
+
 test('public matches the resource', async () => {
   const read = guard({ ...options, policies: () => null, public: 'doc/free/**' }, () => 'ok');
   expect(await read('free/a')).toBe('ok');
@@ -126,6 +138,7 @@ test.each([
   [{ resource: undefined }, /"resource" must be a string/],
   [{ context: [] }, /"context" must be an object, not a list/],
   [{ principal: 'secret' }, /"principal" must be an object, not a string\.$/],
+  [{ context: Promise.resolve({}) }, /"context" is a promise/],
   [{ onDenied: 403 }, /"onDenied" must be a function/],
   [{ public: true }, /public glob/],
 ])('the options %j throw at set-up', (bad, message) => {
