@@ -99,7 +99,8 @@ function routeSettings(options: GuardOptions): (route: unknown) => Settings | un
         throw new TypeError('In "config.pbac", "public" must be true, and stand alone.');
       checkOptionNames(route, ROUTE_OPTIONS, 'route option');
       const { hook, public: globs, context, ...inherited } = options;
-      const own = readOptions({ ...inherited, ...route });
+      const principal = route.principal ?? options.principal;
+      const own = readOptions({ ...inherited, ...route, principal });
       known.set(route, (settings = { ...own, contexts: [...own.contexts, ...shared.contexts] }));
     }
     return settings;

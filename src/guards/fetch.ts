@@ -1,3 +1,6 @@
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+/** @ts-ignore Only users of Hono have its types. */
+import type { Context } from 'hono';
 import { PBAC } from '../pbac.js';
 import { knownAddress } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
@@ -15,14 +18,16 @@ export interface GuardOptions<Args extends unknown[] = [Request]> extends Common
 
 export type GuardedRequest<Req extends Request = Request> = Req & { readonly pbac: PBAC };
 
-/** What the guard needs of Hono's `Context`. */
-export interface MiddlewareContext {
-  readonly req: { readonly raw: Request; readonly path: string };
-  readonly env: unknown;
-  get(key: 'pbac'): unknown;
-  set(key: 'pbac', value: PBAC): void;
-  newResponse(body: string, init: { status: Denial['status']; headers: Headers }): Response;
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+/** @ts-ignore As above. */
+declare module 'hono' {
+  interface ContextVariableMap {
+    /** The caller's engine, as the guard bound it. On a public path, it allows nothing. */
+    pbac: PBAC;
+  }
 }
+
+type Respond = (body: string, init: { status: Denial['status']; headers: Headers }) => Response;
 
 /** The bindings of `@hono/node-server`. */
 interface NodeBindings {
@@ -36,18 +41,18 @@ interface NodeBindings {
  * export default { fetch: guard({ policies }, (request) => new Response('Hello')) };
  */
 export function guard<Req extends Request = Request, Rest extends unknown[] = []>(
-  options: GuardOptions<[Req, ...NoInfer<Rest>]>,
+  options: GuardOptions<[Req, ...unknown[]]>,
   handler: (request: GuardedRequest<Req>, ...rest: Rest) => Response | Promise<Response>,
 ): (request: Req, ...rest: Rest) => Promise<Response>;
 /**
  * Middleware for Hono. Handlers get the bound engine as `c.get('pbac')`.
  *
  * @example
- * app.use(guard<Context>({ policies: (c) => directory.for(c.get('user')), public: ['/health'] }));
+ * app.use(guard({ policies: (c) => directory.for(c.get('user')), public: ['/health'] }));
  */
-export function guard<Ctx extends MiddlewareContext>(
+export function guard<Ctx = Context>(
   options: GuardOptions<[Ctx]>,
-): (c: Ctx, next: () => Promise<void>) => Promise<Response | undefined>;
+): (c: Context, next: () => Promise<void>) => Promise<Response | undefined>;
 export function guard(options: unknown, ...handlers: unknown[]): unknown {
   const settings = readOptions(options, { paths: true });
   if (handlers.length === 0) return middleware(settings);
@@ -61,12 +66,14 @@ export function guard(options: unknown, ...handlers: unknown[]): unknown {
 }
 
 function middleware(settings: Settings) {
-  return async function pbacGuard(c: MiddlewareContext, next: () => Promise<void>) {
+  return async function pbacGuard(c: Context, next: () => Promise<void>) {
     if (typeof next !== 'function')
       throw new TypeError(
         'guard(options) is middleware. Wrap a handler with guard(options, handler).',
       );
     const { raw, path } = c.req;
+    // Middleware since the last guard may have replaced the request.
+    (raw as { pbac?: unknown }).pbac ??= c.get('pbac');
     // Hono has dropped the slash from `path`, unless it routes strictly.
     const refusal = await admit(settings, [c], raw, c.env, path.endsWith('/'), c.newResponse);
     if (refusal) return refusal;
@@ -83,7 +90,7 @@ async function admit(
   request: Request & { pbac?: PBAC },
   bindings: unknown,
   slashMatters: boolean,
-  respond: MiddlewareContext['newResponse'],
+  respond: Respond,
 ): Promise<Response | undefined> {
   const socket = (bindings as NodeBindings | undefined)?.incoming?.socket;
   try {

@@ -34,6 +34,9 @@ export class UnauthenticatedError extends Error {
   readonly status = 401;
 }
 
+/** Like `NoInfer`, which on a tuple would refuse callbacks that take fewer arguments. */
+type FromHandler<Args> = [Args][Args extends unknown ? 0 : never];
+
 const running = new AsyncLocalStorage<PBAC>();
 
 /**
@@ -59,7 +62,7 @@ export function currentPBAC(): PBAC {
  * );
  */
 export function guard<This, Args extends unknown[], Result, Answer = never>(
-  options: GuardOptions<NoInfer<Args>, Answer>,
+  options: GuardOptions<FromHandler<Args>, Answer>,
   handler: (this: This, ...args: Args) => Result,
 ): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
 export function guard(options: unknown, handler: (...args: unknown[]) => unknown): unknown {

@@ -73,6 +73,15 @@ describe('Express and Connect', () => {
     expect(await statusesOf(app, '/admin/docs', '/admin/health')).toEqual([403, 403]);
   });
 
+  test('a shared context is loaded again if it found nothing before routing', async () => {
+    const shared = {
+      policies: engine(allow(), deny({ Condition: { Bool: { 'doc:locked': true } } })),
+      context: ({ params }) => ({ doc: () => params.id && { locked: params.id === '1' } }),
+    };
+    const app = express().use(forExpress.guard(shared)).get('/:id', forExpress.guard(shared), ok);
+    expect(await statusesOf(app, '/1', '/2')).toEqual([403, 200]);
+  });
+
   test('Connect refuses a path with very many dots', async () => {
     const app = connect().use(forExpress.guard({ policies: engine(allow()) }));
     const dots = (count) => `/a${'.a'.repeat(count)}`;
@@ -110,6 +119,27 @@ describe('Express and Connect', () => {
     const request = https.get({ host: '127.0.0.1', port, servername: 'localhost', ca: cert });
     expect((await once(request, 'response'))[0].statusCode).toBe(200);
     expect(await statusesOf(app, '/')).toEqual([403]);
+  });
+});
+
+describe('Koa', () => {
+  const appWith = (change, policies) =>
+    new Koa()
+      .use((ctx, next) => (Object.assign(ctx, change), next()))
+      .use(forKoa.guard({ policies }))
+      .use((ctx) => (ctx.body = 'ok'))
+      .callback();
+
+  test('a mounted app is judged by its whole path', async () => {
+    const mounted = { mountPath: '/api', path: '/docs' };
+    const statusWith = (Resource) =>
+      statusesOf(appWith(mounted, engine(allow({ Resource }))), '/api/docs');
+    expect([await statusWith('/api/docs'), await statusWith('/docs')]).toEqual([[200], [403]]);
+  });
+
+  test('a path that is forwarded to the router is judged too', async () => {
+    const app = appWith({ newRouterPath: '/admin' }, engine(allow({ Resource: '/docs' })));
+    expect(await statusesOf(app, '/docs')).toEqual([403]);
   });
 });
 
@@ -222,6 +252,15 @@ describe('fetch', () => {
     const app = new Hono().use(forFetch.guard({ policies: () => null, onDenied }));
     const { status, headers } = await app.request('/');
     expect([status, headers.get('www-authenticate')]).toEqual([401, 'Bearer']);
+  });
+
+  test("a second guard keeps the first one's context if the request was replaced", async () => {
+    const policies = engine(allow(), deny({ Condition: { Bool: { 'user:banned': true } } }));
+    const app = new Hono()
+      .use(forFetch.guard({ policies: engine(allow()), context: { user: { banned: true } } }))
+      .use((c, next) => ((c.req.raw = new Request(c.req.raw)), next()))
+      .get('/', forFetch.guard({ policies }), (c) => c.text('ok'));
+    expect((await app.request('/')).status).toBe(403);
   });
 
   test('a missing handler is an error', async () => {
