@@ -16,7 +16,12 @@ import type {
   ResourcePattern,
   Statement,
 } from '../policy/normal-form.js';
-import { parseTemplate, soleVariable, type Template } from '../policy/template.js';
+import {
+  hasVariableSyntax,
+  parseTemplate,
+  soleVariable,
+  type Template,
+} from '../policy/template.js';
 import { derivedCore } from './derived-core.js';
 import { foldPath } from './spellings.js';
 
@@ -37,13 +42,20 @@ export const forOwnResource = derivedCore((policies) => rewrite(policies, false)
 function rewrite(policies: readonly Policy[], resourceIsPath: boolean): Policy[] | undefined {
   let changed = false;
   const rewritten = policies.map((policy) => {
+    const templateOf = templatesOf(policy);
     const statements = policy.statements.map((statement) => {
-      const widened = widenConditions(statement, policy);
-      const result = resourceIsPath ? widenResource(widened, policy) : widened;
+      const widened = widenConditions(statement, templateOf);
+      const result = resourceIsPath ? widenResource(widened, templateOf) : widened;
       changed ||= result !== statement;
       return result;
     });
-    return { ...policy, statements };
+    return {
+      id: policy.id,
+      statements,
+      get document() {
+        return policy.document;
+      },
+    };
   });
   return changed ? rewritten : undefined;
 }
@@ -53,14 +65,14 @@ function keepsOut({ effect }: Statement, { negated }: { readonly negated: boolea
   return (effect === 'Deny') !== negated;
 }
 
-function widenResource(statement: Statement, policy: Policy): Statement {
+function widenResource(statement: Statement, templateOf: TemplateOf): Statement {
   const { resource, conditions } = statement;
   if (!resource || resource.values.some(({ source }) => source === '*')) return statement;
   const { negated, values } = resource;
   if (!keepsOut(statement, resource)) {
     const twins = values
       .filter(({ source }) => source.length > 1 && source.endsWith('/'))
-      .map(({ source }) => toPattern(source.slice(0, -1), policy));
+      .map(({ source }) => toPattern(source.slice(0, -1), templateOf));
     if (twins.length === 0) return statement;
     return { ...statement, resource: { negated, values: [...values, ...twins] } };
   }
@@ -69,7 +81,7 @@ function widenResource(statement: Statement, policy: Policy): Statement {
     negated ? 'StringNotLike' : 'StringLike',
     form,
     values.map(({ source }) => {
-      const template = templateOf(source, policy);
+      const template = templateOf(source);
       // In a condition, a lone variable may stand for a list. In a resource, it may not.
       return toValue(source, soleVariable(template) ? [...template, NOTHING] : template, form);
     }),
@@ -77,7 +89,7 @@ function widenResource(statement: Statement, policy: Policy): Statement {
   return { ...statement, resource: undefined, conditions: [condition, ...conditions] };
 }
 
-function widenConditions(statement: Statement, policy: Policy): Statement {
+function widenConditions(statement: Statement, templateOf: TemplateOf): Statement {
   const isOnPath = ({ key, form }: Condition) =>
     PATH_KEY.test(key.name) && form.kind !== 'presence' && keepsOut(statement, form);
   if (!statement.conditions.some(isOnPath)) return statement;
@@ -88,7 +100,7 @@ function widenConditions(statement: Statement, policy: Policy): Statement {
     if (!operator) return overSpellings(name, form, values);
     const blind = { ...form, operator };
     const reread = ({ source }: ConditionValue) =>
-      toValue(source, templateOf(String(source), policy), blind);
+      toValue(source, templateOf(String(source)), blind);
     return overSpellings(name, blind, values.map(reread));
   });
   return { ...statement, conditions };
@@ -100,13 +112,21 @@ function overSpellings(name: string, form: Form, values: readonly ConditionValue
   return { name, form: { ...form, quantifier }, key: SPELLINGS, values };
 }
 
-function templateOf(source: string, { document }: Policy): Template {
-  const template = document.Version !== VERSION_WITHOUT_VARIABLES && parseTemplate(source);
-  return template || [{ text: source, literal: false }];
+type TemplateOf = (source: string) => Template;
+
+/** A policy parses its document anew for each reader, so it is asked once at most. */
+function templatesOf(policy: Policy): TemplateOf {
+  let hasVariables: boolean | undefined;
+  return (source) => {
+    const isTemplate =
+      hasVariableSyntax(source) &&
+      (hasVariables ??= policy.document.Version !== VERSION_WITHOUT_VARIABLES);
+    return isTemplate ? parseTemplate(source)! : [{ text: source, literal: false }];
+  };
 }
 
-function toPattern(source: string, policy: Policy): ResourcePattern {
-  const template = templateOf(source, policy);
+function toPattern(source: string, templateOf: TemplateOf): ResourcePattern {
+  const template = templateOf(source);
   const variables = template.filter((part) => part.text === undefined);
   return { source, pattern: compileWildcard(template, 'resource'), variables };
 }

@@ -5,6 +5,7 @@ import { guard } from '../../src/guards/fetch.js';
 import { compilePublic } from '../../src/guards/public-globs.js';
 import { rawPathOf, readingsOf, readPath } from '../../src/guards/read-path.js';
 import { PBAC } from '../../src/index.js';
+import { Directory, memoryStore } from '../../src/roles/index.js';
 import { allow, deny, policy } from '../support/policies.js';
 
 async function passes(policies, path, context) {
@@ -115,6 +116,26 @@ describe('rules on paths', () => {
     expect(await passes(pbac, '/B')).toBe(true);
     pbac.add(policy(deny({ Resource: '/b' })));
     expect(await passes(pbac, '/B')).toBe(false);
+  });
+
+  test('under the old Version, a variable stays plain text', async () => {
+    const Statement = [allow(), deny({ Resource: '/${v}' })];
+    const pbac = new PBAC({ Version: '2008-10-17', Statement });
+    expect(await passes(pbac, '/a', { v: 'a' })).toBe(true);
+    expect(await passes(pbac, '/$%7BV%7D', { v: 'a' })).toBe(false);
+  });
+
+  test("a directory's engines work, and their user wins over the guard's context", async () => {
+    const directory = new Directory({ store: memoryStore() });
+    const own = allow({ Resource: '/${user:id}/*' });
+    await directory.putPolicy('own', policy(own, deny({ Resource: '/${user:id}/Secret' })));
+    await directory.putRole('authenticated', { policies: ['own'] });
+    const asAna = (path) => passes(() => directory.for('Ana'), path, { user: { id: 'bo' } });
+    expect(await Promise.all(['/Ana/a', '/bo/a', '/Ana/secret/'].map(asAna))).toEqual([
+      true,
+      false,
+      false,
+    ]);
   });
 
   test('no context replaces the spellings', async () => {
