@@ -89,7 +89,7 @@ export class Engines {
     if (known) return known;
     try {
       const [read] = readPolicyLists([documents], this.base.rules) as [Policy[]];
-      const policies = item.kind === 'policy' ? [{ ...read[0]!, id: item.name }] : read;
+      const policies = item.kind === 'policy' ? [named(read[0]!, item.name)] : read;
       this.#policies.set(versionOf(item), policies, this.#sized(item.size));
       return policies;
     } catch (cause) {
@@ -102,4 +102,15 @@ export class Engines {
   #sized(characters: number): { size: number } {
     return { size: Math.min(this.maxSize, characters + OVERHEAD) };
   }
+}
+
+/** A policy's `document` is a getter, which a spread would drop. */
+function named(policy: Policy, id: string): Policy {
+  return {
+    id,
+    statements: policy.statements,
+    get document() {
+      return policy.document;
+    },
+  };
 }
