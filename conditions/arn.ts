@@ -1,8 +1,8 @@
 import { defineOperator, type Operator } from './operator.js';
 import { isLike, textual } from './string.js';
-import { compileWildcard, type Wildcard } from './wildcard.js';
+import { compileWildcard } from './wildcard.js';
 
-function arnOperator(negated: string): Operator<Wildcard, string> {
+function arnOperator(negated: string): Operator {
   return defineOperator({
     ...textual,
     expects: 'an ARN',

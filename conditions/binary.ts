@@ -1,4 +1,4 @@
-import { defineOperator, equals, type Meter } from './operator.js';
+import { defineOperator, equals, type Meter, type Operator } from './operator.js';
 
 const BASE64_ALPHABET = /^[A-Za-z0-9+/]*={0,2}$/;
 
@@ -17,7 +17,7 @@ function readBinary(value: unknown, meter: Meter): string | undefined {
   return isWhole && BASE64_ALPHABET.test(value) ? atob(value) : undefined;
 }
 
-export const BinaryEquals = defineOperator({
+export const BinaryEquals: Operator = defineOperator({
   expects: 'base64 text',
   types: ['binary'],
   negated: 'BinaryNotEquals',

@@ -1,4 +1,4 @@
-import { defineOperator, equals } from './operator.js';
+import { defineOperator, equals, type Operator } from './operator.js';
 
 export function readBool(value: unknown): boolean | undefined {
   if (typeof value === 'boolean') return value;
@@ -6,7 +6,7 @@ export function readBool(value: unknown): boolean | undefined {
   return word === 'true' || word === 'false' ? word === 'true' : undefined;
 }
 
-export const Bool = defineOperator({
+export const Bool: Operator = defineOperator({
   expects: 'true or false',
   types: ['boolean'],
   readPolicy: readBool,

@@ -1,6 +1,6 @@
 // ipaddr.js is not used for reading: it takes octal, hex and short forms, so the whole form must
 // be checked here anyway, and it would be a quarter of the browser client. Tests compare with it.
-import { defineOperator, type Meter } from './operator.js';
+import { defineOperator, type Meter, type Operator } from './operator.js';
 
 /** An IPv4 address is a number, and an IPv6 address a bigint. */
 export type Address = number | bigint;
@@ -89,7 +89,7 @@ function readRange(value: unknown, meter: Meter): Range | undefined {
   };
 }
 
-export const IpAddress = defineOperator({
+export const IpAddress: Operator = defineOperator({
   expects: 'an IP address or a range such as 10.0.0.0/8',
   types: ['ip'],
   negated: 'NotIpAddress',

@@ -10,7 +10,7 @@ export function orderedOperators(
   type: ValueType,
   expects: string,
   read: (value: unknown, meter: Meter) => Ordered | undefined,
-): Record<Comparison, Operator<Ordered, Ordered>> {
+): Record<Comparison, Operator> {
   const define = (test: (request: Ordered, policy: Ordered) => boolean, negated?: string) =>
     defineOperator({ expects, types: [type], negated, readPolicy: read, readRequest: read, test });
   return {

@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { defineOperator, type Meter, type PatternPiece } from './operator.js';
+import { defineOperator, type Meter, type PatternPiece, type Operator } from './operator.js';
 import { textual } from './string.js';
 
 const MAX_EXPANDED_SIZE = 10_000;
@@ -38,7 +38,7 @@ function quote(text: string): string {
 }
 
 /** Matches the whole value against a regular expression in RE2 syntax, in linear time. */
-export const StringMatches = defineOperator({
+export const StringMatches: Operator = defineOperator({
   ...textual,
   expects: 'a regular expression in RE2 syntax, without huge repeats',
   negated: 'StringNotMatches',

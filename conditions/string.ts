@@ -1,4 +1,4 @@
-import { defineOperator, equals, type Meter } from './operator.js';
+import { defineOperator, equals, type Meter, type Operator } from './operator.js';
 import { foldCase, readText } from './values.js';
 import { compileWildcard, matchWildcard, type Wildcard } from './wildcard.js';
 
@@ -19,14 +19,14 @@ function readFolded(value: unknown, meter: Meter): string | undefined {
   return foldCase(text);
 }
 
-export const StringEquals = defineOperator({
+export const StringEquals: Operator = defineOperator({
   ...textual,
   negated: 'StringNotEquals',
   readPolicy: readText,
   test: equals,
 });
 
-export const StringEqualsIgnoreCase = defineOperator({
+export const StringEqualsIgnoreCase: Operator = defineOperator({
   ...textual,
   negated: 'StringNotEqualsIgnoreCase',
   readPolicy: readFolded,
@@ -34,7 +34,7 @@ export const StringEqualsIgnoreCase = defineOperator({
   test: equals,
 });
 
-export const StringLike = defineOperator({
+export const StringLike: Operator = defineOperator({
   ...textual,
   negated: 'StringNotLike',
   readPattern: (pieces) => compileWildcard(pieces, 'plain'),

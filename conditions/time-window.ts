@@ -3,7 +3,7 @@ import { getHours } from 'date-fns/getHours';
 import { getISODay } from 'date-fns/getISODay';
 import { getMinutes } from 'date-fns/getMinutes';
 import { readDate } from './date.js';
-import { defineOperator, type Meter } from './operator.js';
+import { defineOperator, type Meter, type Operator } from './operator.js';
 
 interface Window {
   /** Monday is 0. */
@@ -58,7 +58,7 @@ function isWithin(time: number, { days, start, end, zone }: Window, meter: Meter
 }
 
 /** Tests a date against weekdays and hours in a time zone: `Mon-Fri 09:00-17:00 Europe/Berlin`. */
-export const TimeWindow = defineOperator({
+export const TimeWindow: Operator = defineOperator({
   expects: 'days or hours and a time zone, such as "Mon-Fri 09:00-17:00 Europe/Berlin"',
   types: ['date'],
   negated: 'NotTimeWindow',
