@@ -45,6 +45,23 @@ test('a pool of one connection still works while listening', async () => {
   expect(await can(directory, 'ana', 'doc:read')).toBe(true);
 });
 
+test('a commit finds its rows by the index, though the table was small at first', async () => {
+  const { client, storeAt } = await connect({ max: 1 });
+  const directory = open({ store: storeAt('growing'), maxAge: 0, timeout: 60_000 });
+  await define(directory, 'viewer', 'doc:read');
+  const users = Array.from({ length: 100 }, (_, id) => ({ id, roles: ['viewer'] }));
+  for (let name = 0; name < 30; name++) await directory.tenant(name).import({ format: 1, users });
+  const scanned = async () => {
+    const { rows } = await client.query(`SELECT seq_tup_read FROM pg_stat_xact_user_tables
+      WHERE relname = 'growing_entries'`);
+    return Number(rows[0].seq_tup_read);
+  };
+  await client.query('BEGIN');
+  const before = await scanned();
+  await directory.tenant(0).unassign(1, ['viewer']);
+  expect((await scanned()) - before).toBe(0);
+});
+
 test('a database user who may not create tables works on an existing one', async () => {
   const owner = await connect();
   await owner.storeAt('granted').get([]);

@@ -9,12 +9,13 @@ export function statementsFor(prefix: string): Statements {
 
     // A commit is one call, so no lock is held while a client is slow or gone. The lock is a row
     // update: under REPEATABLE READ, a waiter then fails rather than check an old snapshot.
+    // A connection keeps the function's plans, so one made for a small table must use the index too.
     create: `DO $setup$ BEGIN
       PERFORM pg_advisory_xact_lock(hashtext('${table}'));
       CREATE TABLE ${table} (key text COLLATE "C" PRIMARY KEY, value text NOT NULL);
       CREATE OR REPLACE FUNCTION ${commit}(
         expect_keys text[], expect_values text[], write_keys text[], write_values text[], message text
-      ) RETURNS boolean LANGUAGE plpgsql AS $commit$ BEGIN
+      ) RETURNS boolean LANGUAGE plpgsql SET enable_seqscan = off AS $commit$ BEGIN
         INSERT INTO ${table} VALUES ('!lock', '') ON CONFLICT (key) DO UPDATE SET value = '';
         IF EXISTS (
           SELECT FROM unnest(expect_keys, expect_values) AS expected (key, value)
