@@ -206,7 +206,7 @@ describe('when another process writes just before the commit', () => {
   test('a replacing import also removes the user who came between', async () => {
     const { store, acme } = await setUp();
     store.once('before', 'commit', () =>
-      open({ store: store.inner }).tenant('acme').assign('bo', ['viewer']),
+      open({ store: store.inner }).tenant('acme').putUser('bo', {}),
     );
     await acme.import({ format: 1 }, { replace: true });
     expect(await acme.getUser('bo')).toBeUndefined();
