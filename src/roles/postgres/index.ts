@@ -17,7 +17,7 @@ const SERIALIZATION_FAILURE = '40001';
  * A store in PostgreSQL, through a `pg` pool or PGlite. It creates its table on first use.
  *
  * @example
- * const directory = new Directory({ store: postgresStore(new PGlite('./data')) });
+ * const directory = new Directory({ store: postgresStore(await PGlite.create('./data')) });
  */
 export function postgresStore(
   client: PostgresPool | EmbeddedPostgres,
