@@ -1,7 +1,7 @@
 // Builds dist/. Node runs one CommonJS copy for both `import` and `require`, so that `instanceof`
 // holds across them. Bundlers for browsers and workers get ES modules.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, posix, relative, resolve } from 'node:path';
 import { rolldown } from 'rolldown';
@@ -85,7 +85,7 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 write('dist/types/package.json', ['{ "type": "commonjs" }']);
 
 await bundle(
-  { ...ENTRY_POINTS, ...(existsSync('src/cli/main.ts') && { cli: 'src/cli/main.ts' }) },
+  { ...ENTRY_POINTS, cli: 'src/cli/main.ts' },
   {
     dir: 'dist/cjs',
     format: 'cjs',

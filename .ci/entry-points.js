@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs';
-
-/** The source of each subpath export. The build checks `exports` in package.json against it. */
-const SOURCES = {
+/** The source of each subpath under `exports` in package.json. */
+export const ENTRY_POINTS = {
   index: 'src/index.ts',
   conditions: 'conditions/index.ts',
   files: 'src/files/index.ts',
@@ -22,11 +20,6 @@ const SOURCES = {
   'client/element': 'src/client/element.ts',
   react: 'src/client/react.ts',
 };
-
-export const ENTRY_POINTS = Object.fromEntries(
-  Object.entries(SOURCES).filter(([, file]) => existsSync(file)),
-);
-export const ALL = SOURCES;
 
 export function specifierOf(name) {
   return name === 'index' ? 'pbac-engine' : `pbac-engine/${name}`;
