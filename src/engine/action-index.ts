@@ -66,7 +66,7 @@ export class ActionIndex {
     for (const group of groups) for (const rule of group.rules) listing.add(rule);
     const covering = this.#negated.filter((rule) => !listing.has(rule));
     for (const rule of listing) if (!rule.statement.action.negated) covering.push(rule);
-    return covering.sort(inPolicyOrder);
+    return covering.sort(inPolicyOrder).slice();
   }
 }
 

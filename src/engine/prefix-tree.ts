@@ -1,6 +1,8 @@
+const NO_ITEMS: unknown[] = [];
+
 /** Finds the items whose prefix starts a text, in time that does not grow with the other items. */
 export class PrefixTree<Item> {
-  items: Item[] = [];
+  items = NO_ITEMS as Item[];
   // Most nodes have one child at most, and are spared a map.
   #onlyChild: PrefixTree<Item> | undefined;
   #children: Map<number, PrefixTree<Item>> | undefined;

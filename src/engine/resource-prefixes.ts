@@ -19,11 +19,16 @@ export function prefixesOf({ effect, resource }: Statement): ResourcePrefixes {
   // An unreadable variable arms a Deny for every resource, whatever its prefix.
   const mayBeArmed = effect === 'Deny' && values.some(({ variables }) => variables.length > 0);
   if (negated || mayBeArmed || values.length > MOST_INDEXED) return UNKNOWN;
+  const suffice = values.every(({ pattern }) => isPrefixOnly(pattern));
+  const all = values.map(({ pattern }) => literalPrefix(pattern));
+  if (all.includes('')) return suffice ? ANY_RESOURCE : UNKNOWN;
+  return { prefixes: all.length === 1 ? all : shortest(all), suffice };
+}
+
+function shortest(all: string[]): string[] {
   const prefixes: string[] = [];
-  for (const prefix of values.map(({ pattern }) => literalPrefix(pattern)).sort()) {
+  for (const prefix of all.sort()) {
     if (prefixes.length === 0 || !prefix.startsWith(prefixes.at(-1)!)) prefixes.push(prefix);
   }
-  const suffice = values.every(({ pattern }) => isPrefixOnly(pattern));
-  if (prefixes[0] === '') return suffice ? ANY_RESOURCE : UNKNOWN;
-  return { prefixes: prefixes.slice(), suffice };
+  return prefixes.slice();
 }

@@ -27,6 +27,7 @@ export class Tenant<Action extends string = string> {
   readonly #services: Services;
   readonly #scope: string;
 
+  /** @internal */
   constructor(services: Services, scope: string) {
     this.#services = services;
     this.#scope = scope;

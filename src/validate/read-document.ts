@@ -32,20 +32,16 @@ export function readDocument(
 }
 
 /** Only snapshots need the document again, and as text it takes a third of the memory. */
-class CompactPolicy implements Policy {
-  readonly id: Policy['id'];
-  readonly statements: Policy['statements'];
-  readonly #json: string;
-
-  constructor({ id, statements, document }: Policy) {
-    this.id = id;
-    this.statements = statements;
-    this.#json = JSON.stringify(document);
-  }
-
-  get document(): Policy['document'] {
-    return JSON.parse(this.#json) as Policy['document'];
-  }
+function compact(policy: Policy): Policy {
+  const { id, statements } = policy;
+  const json = JSON.stringify(policy.document);
+  return {
+    id,
+    statements,
+    get document() {
+      return JSON.parse(json) as Policy['document'];
+    },
+  };
 }
 
 /** Reads lists of documents: the policies, then each boundary. Throws with the faults of all. */
@@ -55,7 +51,7 @@ export function readPolicyLists(lists: readonly unknown[], rules: Rules): Policy
     Array.from(Array.isArray(list) ? (list as unknown[]) : [list], (document, index) => {
       const findings = new Findings(rules.limits.diagnostics);
       const policy = findings.collect(() => readDocument(document, rules, findings));
-      if (policy && !findings.hasErrors) return new CompactPolicy(policy);
+      if (policy && !findings.hasErrors) return compact(policy);
       const place = {
         ...(Array.isArray(list) && { document: index }),
         ...(position > 0 && { boundary: position - 1 }),

@@ -104,7 +104,7 @@ export class Engines {
   }
 }
 
-/** A policy's `document` is a getter, which a spread would drop. */
+/** A policy's `document` is parsed on demand, and a spread would keep a parsed copy. */
 function named(policy: Policy, id: string): Policy {
   return {
     id,
