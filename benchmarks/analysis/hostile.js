@@ -73,6 +73,18 @@ export const HOSTILE = {
     policy([allow({ Resource: range(200, (at) => `\${v${at}, 'a'}`).join('/') })]),
     policy([allow({ Resource: '*/*' })]),
   ],
+  'many variables': () => [
+    policy([
+      allow(
+        when(
+          'StringNotLike',
+          'k',
+          range(200, (value) => range(500, (at) => `\${v${(at + value) % 900}}`).join('')),
+        ),
+      ),
+    ]),
+    policy([allow(when('Null', 'v1', true)), allow(when('Null', 'k', true))]),
+  ],
   'many lists': () => [
     policy([
       allow(),

@@ -4,7 +4,7 @@ import { hasWildcard, parseWildcard } from '../../conditions/wildcard.js';
 import { ActionIndex } from '../engine/action-index.js';
 import type { Rule } from '../engine/rule.js';
 import type { CatalogIndex, KnownResource } from '../validate/catalog.js';
-import { rulesOf, type Side } from './side.js';
+import { documentOf, rulesOf, type Side } from './side.js';
 import { textClasses, type Group } from './text/automaton.js';
 import { isCutShort, STAR, toGlob, type Glob } from './text/glob.js';
 import { isAllow, type Suspect } from './twins.js';
@@ -53,8 +53,9 @@ export class Actions {
   /** The action in the letter case of the pattern that spells most of it. */
   spell(action: string): string {
     let best = '';
-    for (const { policy, statement } of this.#rules) {
-      const { Action, NotAction } = toArray(policy.document.Statement)[statement.index]!;
+    for (const rule of this.#rules) {
+      const { statement } = rule;
+      const { Action, NotAction } = toArray(documentOf(rule).Statement)[statement.index]!;
       this.meter.spend(statement.action.values.length);
       for (const [at, folded] of statement.action.values.entries()) {
         if (folded.length <= best.length || folded[0] !== action[0]) continue;

@@ -1,7 +1,7 @@
 import { load, readOptions, type AnalysisOptions, type Policies } from './inputs.js';
-import type { Example, Question, Unknown } from './question.js';
+import type { Example, Unknown } from './question.js';
 import { search, unknown } from './search.js';
-import { toSide } from './side.js';
+import { toSide, type Side } from './side.js';
 
 export type Comparison =
   { readonly result: 'within' } | ({ readonly result: 'exceeds' } & Example) | Unknown;
@@ -23,23 +23,12 @@ export function compare(
   ceiling: Policies,
   options: AnalysisOptions = {},
 ): Comparison {
-  const question = toQuestion(candidate, ceiling, options);
-  const answer = search(question);
+  const settings = readOptions(options);
+  const [own, other] = load([candidate, ceiling], options).map(toSide) as [Side, Side];
+  const answer = search({ ...settings, candidate: own, ceiling: other });
   if (answer) return 'result' in answer ? answer : { result: 'exceeds', ...answer };
-  const lower = REQUEST_LIMITS.find(
-    (name) => question.ceiling.core.limits[name] < question.candidate.core.limits[name],
-  );
+  const lower = REQUEST_LIMITS.find((name) => other.core.limits[name] < own.core.limits[name]);
   return lower
     ? unknown(`The ceiling's limit "${lower}" is lower, so it may refuse a large request.`)
     : { result: 'within' };
-}
-
-export function toQuestion(
-  candidate: Policies,
-  ceiling: Policies,
-  options: AnalysisOptions,
-): Question {
-  const settings = readOptions(options);
-  const [own, other] = load([candidate, ceiling], options).map(toSide);
-  return { ...settings, candidate: own!, ceiling: other! };
 }

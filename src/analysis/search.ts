@@ -4,15 +4,13 @@ import { World } from './model/world.js';
 import { Prover } from './prover.js';
 import type { Example, Question, Unknown } from './question.js';
 import { replay } from './replay.js';
-import { suspectsOf, type Suspect } from './twins.js';
+import { suspectsOf } from './twins.js';
 
 /** Gives an example, or `undefined` as the proof that there is none. */
-export function search(
-  question: Question,
-  suspects: readonly Suspect[] = suspectsOf(question.candidate, question.ceiling),
-): Example | Unknown | undefined {
-  if (suspects.length === 0) return undefined;
+export function search(question: Question): Example | Unknown | undefined {
   const { candidate, ceiling, catalog, steps } = question;
+  const suspects = suspectsOf(candidate, ceiling);
+  if (suspects.length === 0) return undefined;
   const budget = new Budget(steps);
   let example: Example | undefined;
   try {

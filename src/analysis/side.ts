@@ -3,7 +3,7 @@ import type { Core } from '../core.js';
 import type { Binding } from '../engine/engine.js';
 import { Rule } from '../engine/rule.js';
 import type { State } from '../pbac.js';
-import { VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
+import { VERSION_WITHOUT_VARIABLES, type PolicyDocument } from '../policy/document.js';
 
 /** The candidate or the ceiling. It allows a request if each of its sets does. */
 export interface Side {
@@ -17,9 +17,12 @@ export interface Side {
 
 export function toSide({ core, binding }: State): Side {
   const sets = [core.policies, ...core.boundaries].map(({ policies }) =>
-    policies.flatMap((policy, document) =>
-      policy.statements.map((statement) => new Rule(statement, policy, document)),
-    ),
+    policies.flatMap((policy, position) => {
+      const { document } = policy;
+      const rules = policy.statements.map((statement) => new Rule(statement, policy, position));
+      for (const rule of rules) documents.set(rule, document);
+      return rules;
+    }),
   );
   const { requestString, requestList } = core.limits;
   return { core, binding, sets, view: `${identity(binding)}/${requestString}/${requestList}` };
@@ -29,8 +32,15 @@ export function rulesOf({ sets }: Side): Rule[] {
   return sets.flat();
 }
 
-export function readsVariables({ policy }: Rule): boolean {
-  return policy.document.Version !== VERSION_WITHOUT_VARIABLES;
+export function readsVariables(rule: Rule): boolean {
+  return documentOf(rule).Version !== VERSION_WITHOUT_VARIABLES;
+}
+
+// A policy parses its document anew each time. Keyed by rule, this lasts only as long as the side.
+const documents = new WeakMap<Rule, PolicyDocument>();
+
+export function documentOf(rule: Rule): PolicyDocument {
+  return documents.get(rule)!;
 }
 
 /** Two engines may give one name to different operators. A plain function is its engine's own. */

@@ -3,6 +3,7 @@ import { formatExplanation } from '../engine/format-explanation.js';
 import type { AccessRequest } from '../engine/request.js';
 import type { PolicyFile } from '../files/policy-file.js';
 import { PBAC } from '../pbac.js';
+import type { PolicyDocument } from '../policy/document.js';
 import { resolveLimits } from '../policy/limits.js';
 import type { Arguments, Options } from './arguments.js';
 import type { Inputs } from './inputs.js';
@@ -75,6 +76,6 @@ export function explanationLines(explanation: PlacedExplanation): string[] {
   return formatExplanation(labelled).split('\n');
 }
 
-function documentsOf(files: readonly PolicyFile[]) {
+export function documentsOf(files: readonly PolicyFile[]): PolicyDocument[] {
   return files.flatMap(({ policies = [] }) => policies.map(({ document }) => document));
 }

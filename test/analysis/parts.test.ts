@@ -45,10 +45,7 @@ test("the automaton agrees with the engine's matcher", () => {
   const pattern = fc
     .tuple(part, fc.constantFrom('plain', 'arn'))
     .map(([text, syntax]) => parseWildcard(`::::${text}`, syntax));
-  const lists = fc.tuple(
-    fc.array(pattern, { minLength: 1, maxLength: 2 }),
-    fc.array(pattern, { maxLength: 4 }),
-  );
+  const lists = fc.tuple(fc.array(pattern, { maxLength: 2 }), fc.array(pattern, { maxLength: 4 }));
   const words = wordsUpTo(5, ['a', '😀', ':', 'x']).map((word) => `::::${word}`);
   const globOf = (one) => toGlob(one, meter);
   const seen = new Set();
@@ -65,6 +62,10 @@ test("the automaton agrees with the engine's matcher", () => {
     seen.add(text === undefined);
   }
   expect(seen.size).toBe(2);
+});
+
+test('a text is found where nothing is required and the empty one is forbidden', () => {
+  expect(findText([], [[]], meter)).toBe('x');
 });
 
 test('folding twice changes nothing, and the spellings of ASCII letters are all known', () => {

@@ -34,6 +34,8 @@ class Chooser {
   readonly #about = new Map<Subject, Fact[]>();
   readonly #variables = new Set<Subject>();
   readonly #known: Knowledge;
+  /** Steps for one pass over the facts. */
+  #size = 0;
   #retreats = 0;
   #retries = 0;
 
@@ -44,6 +46,7 @@ class Chooser {
     this.#own = bySubject(facts);
     this.#known = new Knowledge(facts, meter);
     for (const fact of facts) {
+      this.#size += 4 + fact.atom.variables.length + fact.atom.hints.length;
       for (const variable of fact.atom.variables) this.#variables.add(variable);
       for (const subject of new Set(subjectsOf(fact))) {
         if (!this.#about.has(subject)) this.#about.set(subject, []);
@@ -70,6 +73,7 @@ class Chooser {
 
   /** Stops at each value that fits the facts so far, with that value set. */
   *#fitting(subject: Subject, position: number): Generator<void> {
+    this.meter.spend(this.#size + 4 * this.#values.size);
     const tried = new Set<unknown>();
     const valueOf = (one: Subject) => this.#values.get(one);
     const decided = this.#about
@@ -96,7 +100,6 @@ class Chooser {
   *#candidates(subject: Subject, position: number): Generator<unknown> {
     const { meter } = this;
     const about = this.#about.get(subject)!;
-    meter.spend(4 * (this.facts.length + this.#values.size));
     const isVariable = this.#variables.has(subject);
     const others = [...this.#values.values()];
     const asked = new Set(
@@ -145,7 +148,7 @@ class Chooser {
       if (!isTrue || !atom.variables.includes(subject)) continue;
       const chosen = readText(this.#values.get(atom.subject));
       for (const text of chosen === undefined ? textsOf(atom.subject) : [chosen]) {
-        this.meter.spend(text.length);
+        this.meter.spend(text.length + atom.variables.length);
         yield* atom.meaning.type === 'pattern' ? fillingsOf(subject, atom, text) : [text];
       }
     }

@@ -155,7 +155,9 @@ class Product {
         if (role === 'required' || role === 'helpful') wanted.add(char);
       }
     }
-    for (const char of wild.length > 0 ? [unnamed(named), ...wanted] : wanted) {
+    // Without a required group, a text fits even after it has left every glob behind.
+    const takesOthers = wild.length > 0 || this.#required === 0;
+    for (const char of takesOthers ? [unnamed(named), ...wanted] : wanted) {
       const reached = named.get(char) ?? [];
       this.meter.spend(wild.length);
       for (const place of wild) {

@@ -1,10 +1,12 @@
 import type { Meter } from '../../../conditions/operator.js';
-import { bySubject, type Fact } from '../model/atom.js';
+import { bySubject, type Atom, type Fact } from '../model/atom.js';
 import type { Subject } from '../model/subject.js';
+import { sharedStart } from '../text/find-text.js';
+import { FIRST_SYMBOL, type Glob } from '../text/glob.js';
 import { Knowledge } from './knowledge.js';
 import { refuteOrder } from './order.js';
 import { Partition } from './partition.js';
-import { refuteText } from './text.js';
+import { globOf, refuteText } from './text.js';
 import { refuteValues } from './values.js';
 
 /** Splits facts into groups that share no value. */
@@ -23,11 +25,13 @@ export function independentGroups(facts: readonly Fact[], meter: Meter): Fact[][
  */
 export class Refuter {
   readonly #answers = new Map<string, boolean>();
+  readonly #globs = new Map<Atom, Glob>();
 
   constructor(private readonly meter: Meter) {}
 
   /** Some few of the facts that cannot all hold, or `undefined`. */
-  contradiction(facts: readonly Fact[]): readonly Fact[] | undefined {
+  contradiction(given: readonly Fact[]): readonly Fact[] | undefined {
+    const facts = this.#withoutIdle(given);
     if (!this.#refutes(facts)) return undefined;
     // The fewer facts are blamed, the more cases are ruled out with them.
     let core = facts;
@@ -40,6 +44,27 @@ export class Refuter {
       }
     }
     return core;
+  }
+
+  /** Leaves out the patterns that cannot match anyway, because the value starts otherwise. */
+  #withoutIdle(facts: readonly Fact[]): readonly Fact[] {
+    const starts = new Map<Subject, Glob>();
+    for (const { atom, isTrue } of facts)
+      if (isTrue && atom.meaning.type === 'pattern') starts.set(atom.subject, this.#globOf(atom));
+    const isChar = (token = -1) => token >= 0 && token < FIRST_SYMBOL;
+    return facts.filter(({ atom, isTrue }) => {
+      const start = starts.get(atom.subject);
+      if (isTrue || !start) return true;
+      const glob = this.#globOf(atom);
+      const at = sharedStart(start, glob, this.meter);
+      return !(isChar(start[at]) && isChar(glob[at]));
+    });
+  }
+
+  #globOf(atom: Atom): Glob {
+    if (!this.#globs.has(atom))
+      this.#globs.set(atom, globOf(atom, ({ id }) => FIRST_SYMBOL + id, this.meter) ?? []);
+    return this.#globs.get(atom)!;
   }
 
   #refutes(facts: readonly Fact[]): boolean {

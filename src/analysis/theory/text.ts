@@ -51,7 +51,9 @@ export function refuteText(facts: readonly Fact[], known: Knowledge, meter: Mete
     }
     if (required.length + forbidden.length + forbiddenToStrings.length === 0) continue;
     const itself = symbols.itself(subject);
-    if (itself) required.push(itself);
+    const isNamed = (glob: Glob) => glob.includes(itself![0]!);
+    if (itself && (!isSymbol(itself[0]) || [...forbidden, ...forbiddenToStrings].some(isNamed)))
+      required.push(itself);
     const isImpossible =
       isEmpty(required, [], [...forbidden, ...forbiddenToStrings], meter) &&
       (forbiddenToStrings.length === 0 || isEmpty(required, [NOT_A_STRING], forbidden, meter));
@@ -72,7 +74,9 @@ function isEmpty(
 ): boolean {
   const widened = required.map((glob) => [widen(glob, () => true)]);
   const plain = forbidden.filter((glob) => !glob.some(isSymbol));
-  if (findText([...widened, ...choices], plain, meter) === undefined) return true;
+  const isPlainlyPossible = widened.length + choices.length < 2 && plain.length === 0;
+  if (!isPlainlyPossible && findText([...widened, ...choices], plain, meter) === undefined)
+    return true;
   if (plain.length === forbidden.length) return false;
   return required.some((glob) => {
     // A variable may end in half of a surrogate pair, of which a `?` takes the other half.

@@ -1,6 +1,12 @@
 import type { Command } from '../command.js';
+import { diffCommand } from './diff.js';
 import { evalCommand } from './eval.js';
 import { testCommand } from './test.js';
 import { validateCommand } from './validate.js';
 
-export const COMMANDS: readonly Command[] = [validateCommand, evalCommand, testCommand];
+export const COMMANDS: readonly Command[] = [
+  validateCommand,
+  evalCommand,
+  testCommand,
+  diffCommand,
+];
