@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { PGlite } from '@electric-sql/pglite';
+import express from 'express';
+import { Directory } from 'pbac-engine/roles';
+import { postgresStore } from 'pbac-engine/roles/postgres';
+import { createGuard } from './access.js';
+import { seed } from './demo-data.js';
+import { authenticate, demoSignIn } from './demo-sign-in.js';
+import { documentRoutes } from './document-routes.js';
+import { openDocuments } from './document-table.js';
+import { pageRoutes, securityHeaders } from './page-routes.js';
+import { catalog, limits } from './policies.js';
+import { answerError, Problem } from './problem.js';
+import { uploadRoutes } from './upload-routes.js';
+
+const port = process.env.PORT || '3000';
+if (!/^\d+$/.test(port) || Number(port) > 65535) {
+  console.error(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}.`);
+  process.exit(1);
+}
+
+const database = new PGlite();
+const directory = new Directory({ store: postgresStore(database), catalog, limits });
+const documents = await openDocuments(database);
+await seed(directory, documents);
+
+const can = createGuard(directory);
+const app = express().disable('x-powered-by');
+app.use(securityHeaders, await pageRoutes(), demoSignIn());
+
+app.use('/api', authenticate, can('api:use', { resource: 'api' }));
+app.get('/api/permissions', (req, res) => res.json(req.pbac.toJSON()));
+app.use('/api/documents', documentRoutes({ can, directory, documents }));
+app.use('/api/policies', uploadRoutes({ can, directory }));
+
+app.use((req, res, next) => next(new Problem(404, 'No route has this method and path.')));
+app.use(answerError);
+
+const server = app.listen(Number(port), '127.0.0.1');
+await once(server, 'listening');
+console.log(`Demo only: anyone can sign in. Open http://127.0.0.1:${server.address().port}`);
