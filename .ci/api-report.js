@@ -20,6 +20,10 @@ const isOurs = (node) => resolve(node.getSourceFile().fileName).startsWith(resol
 const targetOf = (symbol) =>
   symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 
+const isValue = (symbol) =>
+  targetOf(symbol).flags & ts.SymbolFlags.Value &&
+  !symbol.declarations.some(ts.isTypeOnlyExportDeclaration);
+
 function reach(symbol) {
   for (const declaration of targetOf(symbol).declarations ?? []) {
     const node = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
@@ -49,9 +53,7 @@ const entries = Object.entries(ENTRY_POINTS).map(([name, source]) => {
   const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(file));
   symbols.forEach(reach);
   file.statements.filter(ts.isModuleDeclaration).forEach(add);
-  const names = symbols.map(
-    (symbol) => `${targetOf(symbol).flags & ts.SymbolFlags.Value ? '' : 'type '}${symbol.name}`,
-  );
+  const names = symbols.map((symbol) => `${isValue(symbol) ? '' : 'type '}${symbol.name}`);
   return [specifierOf(name), ...names.sort()].join('\n  ');
 });
 

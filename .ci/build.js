@@ -70,6 +70,9 @@ function writeRequireEntry() {
   const names = [...readFileSync(ENTRY_POINTS.index, 'utf8').matchAll(/\{([^}]+)\}/g)]
     .flatMap(([, list]) => list.split(',').map((name) => name.trim()))
     .filter((name) => /^\w+$/.test(name));
+  // A namespace cannot pass on what `export type` exports, and a declaration file needs no such mark.
+  const declarations = 'dist/types/src/index.d.ts';
+  write(declarations, [readFileSync(declarations, 'utf8').replaceAll('export type {', 'export {')]);
   write('dist/index.d.cts', [
     "import api = require('./types/src/index.js');",
     'declare class PBAC<Action extends string = string> extends api.PBAC<Action> {}',

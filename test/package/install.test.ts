@@ -110,7 +110,7 @@ describe.each([
   });
 
   test('the types hold, by import and by require', () => {
-    const others = STANDALONE.filter((id) => !/express|fastify|koa/.test(id))
+    const others = STANDALONE.filter((id) => id.includes('/') && !/express|fastify|koa/.test(id))
       .map((id, index) => `export * as entry${index} from '${id}';\n`)
       .join('');
     writeFileSync(
