@@ -54,11 +54,9 @@ export function audit(core: Core, request: AccessRequest, scope: Scope, allowed:
   const complain = (error: unknown) => console.error('pbac-engine: onDecision failed.', error);
   try {
     const principal = scope.principal as Principal | undefined;
-    const result = core.onDecision?.call(undefined, {
-      ...verdictOf(core, scope, allowed),
-      request,
-      principal,
-    });
+    // Spreading the verdict would take twice as long as making it.
+    const event = Object.assign(verdictOf(core, scope, allowed), { request, principal });
+    const result = core.onDecision?.call(undefined, event);
     if (isThenable(result)) result.then(undefined, complain);
   } catch (error) {
     complain(error);

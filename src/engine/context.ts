@@ -1,18 +1,15 @@
-import type { UnreadableCause } from '../../conditions/outcome.js';
 import { foldCase, isThenable } from '../../conditions/values.js';
 import type { Key, Route } from '../policy/key.js';
 import { hasProperty, isContainer, propertyNames, readProperty } from './properties.js';
 import type { LazyEntry, Scope } from './scope.js';
-
-/** Stands for a value that is present and cannot be reached. */
-export class Unreadable {
-  constructor(readonly cause: UnreadableCause) {}
-}
+import { Unreadable } from './unreadable.js';
 
 /** A bound context that is already resolved, key by key, as in a snapshot. */
 export class KeyTable {
   constructor(readonly values: ReadonlyMap<string, unknown>) {}
 }
+
+type Entries = Record<string, unknown>;
 
 const AMBIGUOUS = new Unreadable('ambiguous');
 const LAZY = new Unreadable('lazy');
@@ -45,7 +42,9 @@ export function readBoundKey(key: Key, scope: Scope): unknown {
 function lookUp(context: unknown, key: Key, scope: Scope): unknown {
   if (context == null) return undefined;
   try {
-    return readUsual(context, key, scope) ?? search(context, key, scope);
+    if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
+    const exact = findUsual(context, key, scope);
+    return exact === undefined ? findInexact(context, key, scope, true) : exact;
   } catch {
     // Exceptions are slow. This also throws again if it was the work limit that was caught.
     scope.spend(1000);
@@ -53,39 +52,30 @@ function lookUp(context: unknown, key: Key, scope: Scope): unknown {
   }
 }
 
-/** A short cut for a scalar at `{ head: { tail } }`. It leaves every other case to `search`. */
-function readUsual(context: unknown, key: Key, scope: Scope): unknown {
-  const { head, tail } = key.shape;
-  if (head === undefined || scope.loaded?.length || !isContainer(context)) return undefined;
-  scope.spend(4);
-  const holder = readProperty(context, head);
-  if (!isContainer(holder)) return undefined;
-  const value = readProperty(holder, tail!);
-  const isScalar =
-    typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
-  return isScalar && (context as Record<string, unknown>)[key.name] === undefined
-    ? value
-    : undefined;
-}
-
-function search(context: unknown, key: Key, scope: Scope): unknown {
-  scope.spend(20);
-  if (!isContainer(context)) return isLazy(context) ? LAZY : WRONG_TYPE;
-  const exact = findExact(context, key, scope, true);
-  return exact === undefined ? findInexact(context, key, scope, true) : exact;
+/** A short cut through `findExact`, for `{ head: { tail } }` with nothing lazy and no flat twin. */
+function findUsual(context: object, key: Key, scope: Scope): unknown {
+  const { name, head, tail } = key;
+  if (tail !== undefined && !scope.loaded?.length && (context as Entries)[name] === undefined) {
+    scope.spend(4);
+    const holder = readProperty(context, head);
+    if (holder === undefined) return undefined;
+    if (isContainer(holder)) {
+      const value = readProperty(holder, tail);
+      if (!isLazy(value)) return value;
+    }
+  }
+  return findExact(context, key, scope, true);
 }
 
 /** The flat and the nested spelling are both exact, so they must agree. */
 function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
-  const { routes, cost } = key.shape;
-  scope.spend(cost);
+  scope.spend(key.cost);
   let found: unknown;
-  for (const { name, rest } of routes) {
+  for (const { name, rest } of key.routes) {
     const entry = readEntry(holder, name, scope, isTop);
     if (entry === undefined) continue;
     const value =
-      rest && isContainer(entry) && !(entry instanceof Unreadable)
-        ? findExact(entry, rest, scope, false)
+      rest && isContainer(entry) ? findExact(entry, rest, scope, false)
         : leaf(entry, rest);
     if (value !== found) found = either(found, value);
   }
@@ -94,27 +84,27 @@ function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unkn
 
 function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): unknown {
   const names = propertyNames(holder);
+  const { routes } = key;
   // A large object is a hash table, whose names have to be sorted each time.
   const perName = names.length > 128 ? 30 : 3;
-  scope.spend(key.shape.cost + names.length * (perName + key.shape.routes.length));
+  scope.spend(key.cost + names.length * (perName + routes.length));
   let found: unknown;
   for (const name of names) {
-    const route = routeFor(name, key, scope);
+    const route = routeFor(name, routes, scope);
     if (!route || !hasProperty(holder, name)) continue;
     const { rest } = route;
     const entry = readEntry(holder, name, scope, isTop) ?? null;
     const value =
-      rest && isContainer(entry) && !(entry instanceof Unreadable)
-        ? findInexact(entry, rest, scope, false)
+      rest && isContainer(entry) ? findInexact(entry, rest, scope, false)
         : leaf(entry, rest);
     found = either(found, value);
   }
   return found;
 }
 
-function routeFor(name: string, key: Key, scope: Scope): Route | undefined {
+function routeFor(name: string, routes: readonly Route[], scope: Scope): Route | undefined {
   let folded: string | undefined;
-  for (const route of key.shape.routes) {
+  for (const route of routes) {
     if (name === route.name) return route;
     if (!mayFoldTo(name, route.folded)) continue;
     scope.spend(name.length);

@@ -5,8 +5,6 @@ import type { PrefixTree } from './prefix-tree.js';
 import type { Rule } from './rule.js';
 import type { Scope } from './scope.js';
 
-export { APPLIES_FROM } from './rule.js';
-
 /** Whether the request is allowed. Every other answer of the library starts from this one. */
 export function decide(engine: Engine, scope: Scope): boolean {
   try {

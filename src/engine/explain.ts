@@ -17,11 +17,13 @@ export function explain(engine: Engine, scope: Scope, allowed: boolean): Explana
   const verdict = full.exceeded
     ? verdictOf(engine, scope, allowed)
     : judge(engine, scope, allowed, full);
-  const placeOf = ({ boundary, document, index }: StatementReport) =>
-    `${boundary} ${document} ${index}`;
   const deciding = new Set(verdict.statements.map(placeOf));
   const others = full.reports.filter((report) => !deciding.has(placeOf(report)));
-  return { ...verdict, others, ...(full.exceeded && { incomplete: true }) };
+  return Object.assign(verdict, { others }, full.exceeded && { incomplete: true as const });
+}
+
+function placeOf({ boundary, document, index }: StatementReport): string {
+  return `${boundary} ${document} ${index}`;
 }
 
 /** Like `explain`, but asks only the statements that the index offers, so it stays cheap. */

@@ -2,8 +2,10 @@ import { applyForm, outcomeWhenAbsent, toOperands, type Operands } from '../../c
 import { MATCH, NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js';
 import { StringEquals } from '../../conditions/string.js';
 import type { Condition } from '../policy/normal-form.js';
-import { readKey, Unreadable } from './context.js';
+import { soleVariable } from '../policy/template.js';
+import { readKey } from './context.js';
 import type { Scope } from './scope.js';
+import { Unreadable } from './unreadable.js';
 import { fillOperands } from './variables.js';
 
 export function compileCondition(condition: Condition): (scope: Scope) => Outcome {
@@ -12,19 +14,16 @@ export function compileCondition(condition: Condition): (scope: Scope) => Outcom
   const isFixed = values.every(({ template }) => !template);
   let fixed: Operands | undefined;
   // The commonest condition of all is one string against another, and needs no operator.
-  const text =
-    form.operator === StringEquals && values.length === 1
-      ? (values[0]!.operand as string | undefined)
-      : undefined;
+  const sole = form.operator === StringEquals && values.length === 1 ? values[0] : undefined;
+  const text = sole?.operand;
+  const textKey = sole?.template && soleVariable(sole.template)?.key;
   const { negated } = form;
   return (scope) => {
     const value = readKey(key, scope);
-    if (
-      text !== undefined &&
-      typeof value === 'string' &&
-      value.length <= scope.limits.requestString
-    ) {
-      return (value === text) !== negated ? MATCH : NO_MATCH;
+    if (sole !== undefined && isText(value, scope)) {
+      const other = textKey ? readKey(textKey, scope) : text;
+      scope.spend(1 + (value.length >> 5));
+      if (isText(other, scope)) return (value === other) !== negated ? MATCH : NO_MATCH;
     }
     if (value === undefined) {
       scope.noteAbsent(key.name);
@@ -37,6 +36,10 @@ export function compileCondition(condition: Condition): (scope: Scope) => Outcom
     const outcome = applyForm(form, value, operands, scope);
     return outcome === UNREADABLE ? scope.noteCause(key.name) : outcome;
   };
+}
+
+function isText(value: unknown, { limits }: Scope): value is string {
+  return typeof value === 'string' && value.length <= limits.requestString;
 }
 
 function fixedOperands({ form, values }: Condition): Operands {

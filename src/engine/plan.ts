@@ -26,13 +26,13 @@ export class Plan {
 
   /** The rules that may apply to the resource. */
   candidates(resource: string): Rule[] {
-    const lists: Rule[][] = [];
+    const rules: Rule[] = [];
     for (
       let node: PrefixTree<Rule> | undefined = this.byResource.longest(resource);
       node;
       node = node.parent
     )
-      lists.push(node.items);
-    return lists.flat();
+      for (const rule of node.items) rules.push(rule);
+    return rules;
   }
 }

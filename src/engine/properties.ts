@@ -1,4 +1,5 @@
 import { isThenable } from '../../conditions/values.js';
+import { Unreadable } from './unreadable.js';
 
 const BASE = Object.prototype as Record<string, unknown>;
 
@@ -13,7 +14,8 @@ export function isContainer(value: unknown): value is object {
       value instanceof Set ||
       value instanceof Map ||
       value instanceof Date ||
-      value instanceof String
+      value instanceof String ||
+ value instanceof Unreadable
     )
   );
 }

@@ -1,7 +1,7 @@
 import { byteString } from '../../conditions/binary.js';
 import type { UnreadableCause } from '../../conditions/outcome.js';
 import { isRecord, isThenable } from '../../conditions/values.js';
-import { Unreadable } from './context.js';
+import { Unreadable } from './unreadable.js';
 
 const MAX_DEPTH = 32;
 

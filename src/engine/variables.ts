@@ -4,8 +4,9 @@ import { NO_MATCH, UNREADABLE, type Outcome } from '../../conditions/outcome.js'
 import { isList, readText, sizeOf } from '../../conditions/values.js';
 import type { Condition } from '../policy/normal-form.js';
 import { soleVariable, type Template, type Variable } from '../policy/template.js';
-import { readKey, Unreadable } from './context.js';
+import { readKey } from './context.js';
 import type { Scope } from './scope.js';
+import { Unreadable } from './unreadable.js';
 
 /** The outcome of a value whose variable is absent, or unreadable. */
 type Unfilled = typeof NO_MATCH | typeof UNREADABLE;

@@ -1,11 +1,11 @@
 import { audit } from '../core.js';
-import { APPLIES_FROM, checkLengths, stopAtLimit } from '../engine/decide.js';
+import { checkLengths, stopAtLimit } from '../engine/decide.js';
 import { explain } from '../engine/explain.js';
 import type { Explanation } from '../engine/explanation.js';
 import { coversField } from '../engine/match-field.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import type { AccessRequest } from '../engine/request.js';
-import type { Rule } from '../engine/rule.js';
+import { APPLIES_FROM, type Rule } from '../engine/rule.js';
 import { Scope } from '../engine/scope.js';
 import { PBAC, stateOf, type State } from '../pbac.js';
 import type { Statement } from '../policy/normal-form.js';

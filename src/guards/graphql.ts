@@ -6,7 +6,7 @@ import {
   type GraphQLResolveInfo,
   type GraphQLSchema,
 } from 'graphql';
-import { Unreadable } from '../engine/context.js';
+import { Unreadable } from '../engine/unreadable.js';
 import { PBAC, type State } from '../pbac.js';
 import { identify, unchecked, withFirst } from './caller.js';
 import { copySchema } from './copy-schema.js';

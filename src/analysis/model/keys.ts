@@ -1,5 +1,6 @@
 import { foldCase, isList, sizeOf } from '../../../conditions/values.js';
-import { readBoundKey, Unreadable } from '../../engine/context.js';
+import { readBoundKey } from '../../engine/context.js';
+import { Unreadable } from '../../engine/unreadable.js';
 import { Scope } from '../../engine/scope.js';
 import type { Key } from '../../policy/key.js';
 import { soleVariable } from '../../policy/template.js';

@@ -7,7 +7,8 @@ import {
 } from '../../../conditions/form.js';
 import { MATCH, NO_MATCH, UNREADABLE } from '../../../conditions/outcome.js';
 import { isList, sizeOf } from '../../../conditions/values.js';
-import { readKey, Unreadable } from '../../engine/context.js';
+import { readKey } from '../../engine/context.js';
+import { Unreadable } from '../../engine/unreadable.js';
 import { fillOperands } from '../../engine/variables.js';
 import { variablesOf, type Condition, type ConditionValue } from '../../policy/normal-form.js';
 import type { Template } from '../../policy/template.js';
