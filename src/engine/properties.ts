@@ -23,9 +23,8 @@ export function isContainer(value: unknown): value is object {
 /** Own properties and those of a class count. Nothing of `Object.prototype` does, even if polluted. */
 export function readProperty(holder: object, name: string): unknown {
   const value = (holder as Record<string, unknown>)[name];
-  return value === undefined || BASE[name] === undefined || hasProperty(holder, name)
-    ? value
-    : undefined;
+  if (value === undefined || Object.hasOwn(holder, name)) return value;
+  return BASE[name] === undefined || hasProperty(holder, name) ? value : undefined;
 }
 
 export function hasProperty(holder: object, name: string): boolean {
