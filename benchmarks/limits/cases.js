@@ -90,12 +90,12 @@ export const WORST = {
   fields: () => [denying({ Field: filling(() => '*a?b*') }), { field: text }],
   'nested resource prefixes': () => [
     eachStatement((index) => ({
-      Resource: times(8, (at) => `${index.toString(2)}${at}?`).slice(-2),
+      Resource: times(2, (at) => `${index.toString(2)}${at}?`),
     })),
     { resource: '1'.repeat(LONGEST) },
   ],
-  '64,000 indexed prefixes': () => [
-    eachStatement((index) => ({ Resource: times(8, (at) => `${at}${index}*`) }), 8000),
+  '40,000 indexed prefixes': () => [
+    eachStatement((index) => ({ Resource: times(4, (at) => `${at}${index}*`) })),
     { resource: 'x' },
   ],
   'long variables in resources': () => [

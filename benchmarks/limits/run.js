@@ -8,17 +8,19 @@ function timed(work) {
   return [work(), performance.now() - start];
 }
 
+const warmTime = (work) => median(Array.from({ length: 11 }, () => timed(work)[1]));
+
 const MEASURES = {
   refusal({ validatePolicy }, name) {
     const input = PAST_A_LIMIT[name]();
     const [{ valid }, ms] = timed(() => validatePolicy(input));
     if (valid) throw new Error(`${name} was accepted.`);
-    return { ms };
+    return { ms, warm: warmTime(() => validatePolicy(input)) };
   },
   growth({ validatePolicy }, kilobytes) {
     const input = ordinaryPolicy(kilobytes * 1000);
     if (!validatePolicy(input).valid) throw new Error('The ordinary policy was refused.');
-    return { ms: median(Array.from({ length: 21 }, () => timed(() => validatePolicy(input))[1])) };
+    return { ms: warmTime(() => validatePolicy(input)) };
   },
   async worst({ validatePolicy, PBAC }, name) {
     const { StringMatches, TimeWindow } = await import('pbac-engine/conditions');
@@ -47,8 +49,8 @@ else {
     names.map((one) => [one, ...cells(measure(measured, one), one)]);
   const tables = [
     table(
-      ['Past a limit', 'Refused in (ms)'],
-      rows('refusal', Object.keys(PAST_A_LIMIT), ({ ms }) => [figure(ms)]),
+      ['Past a limit', 'First refusal (ms)', 'Warm (ms)'],
+      rows('refusal', Object.keys(PAST_A_LIMIT), ({ ms, warm }) => [figure(ms), figure(warm)]),
     ),
     table(
       ['Size (KB)', 'Validation, warm (ms)', 'ms per 100 KB'],

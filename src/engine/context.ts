@@ -75,8 +75,7 @@ function findExact(holder: object, key: Key, scope: Scope, isTop: boolean): unkn
     const entry = readEntry(holder, name, scope, isTop);
     if (entry === undefined) continue;
     const value =
-      rest && isContainer(entry) ? findExact(entry, rest, scope, false)
-        : leaf(entry, rest);
+      rest && isContainer(entry) ? findExact(entry, rest, scope, false) : leaf(entry, rest);
     if (value !== found) found = either(found, value);
   }
   return found;
@@ -95,8 +94,7 @@ function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): un
     const { rest } = route;
     const entry = readEntry(holder, name, scope, isTop) ?? null;
     const value =
-      rest && isContainer(entry) ? findInexact(entry, rest, scope, false)
-        : leaf(entry, rest);
+      rest && isContainer(entry) ? findInexact(entry, rest, scope, false) : leaf(entry, rest);
     found = either(found, value);
   }
   return found;

@@ -15,7 +15,7 @@ export function isContainer(value: unknown): value is object {
       value instanceof Map ||
       value instanceof Date ||
       value instanceof String ||
- value instanceof Unreadable
+      value instanceof Unreadable
     )
   );
 }

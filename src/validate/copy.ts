@@ -78,7 +78,7 @@ class Copier {
     if (typeof value === 'string' || typeof value === 'bigint')
       return this.#copyText(String(value));
     const isScalar = value === null || typeof value === 'boolean' || Number.isFinite(value);
-    this.#count(isScalar ? JSON.stringify(value).length : 1);
+    this.#count(isScalar ? String(value).length : 1);
     if (isScalar) return value;
     if (typeof value !== 'object') {
       return this.#notJson(

@@ -1,39 +1,56 @@
 import type { Path } from '../policy/fault.js';
 
-/** For each member of an object or a list, in turn: its key, its key's offset, and its own. */
-type Members = (string | number)[];
+// Each value has a row of numbers. Its members' rows follow it, up to the row at END.
+const [KEY_OFFSET, OFFSET, END, ROW] = [0, 1, 2, 3];
 
 /** Where each value of a text starts, noted while the text is read. */
 export class Offsets {
-  readonly #top: Members = [];
-  readonly #open: Members[] = [this.#top];
-  readonly #members = new Map<unknown, Members>();
+  readonly #rows: Int32Array;
+  /** By row, for the members of objects. */
+  readonly #keys: (string | undefined)[] = [];
+  readonly #open: number[] = [];
+  readonly #members = new Map<number, number[]>();
 
-  add(key: string | number, keyOffset: number, offset: number): void {
-    this.#open.at(-1)!.push(key, typeof key === 'string' ? keyOffset : offset, offset);
+  constructor(mostValues: number) {
+    this.#rows = new Int32Array(ROW * mostValues);
   }
 
-  open(holder: object): void {
-    const members: Members = [];
-    this.#members.set(holder, members);
-    this.#open.push(members);
+  add(key: string | undefined, keyOffset: number, offset: number): void {
+    const count = this.#keys.push(key);
+    const at = ROW * (count - 1);
+    this.#rows[at + KEY_OFFSET] = key === undefined ? offset : keyOffset;
+    this.#rows[at + OFFSET] = offset;
+    this.#rows[at + END] = count;
+  }
+
+  /** The last value is an object or a list, and the next ones are its members. */
+  open(): void {
+    this.#open.push(this.#keys.length - 1);
   }
 
   close(): void {
-    this.#open.pop();
+    this.#rows[ROW * this.#open.pop()! + END] = this.#keys.length;
   }
 
   /** See `Source.locate`. */
-  locate(root: unknown, path: Path, part: 'key' | 'value'): number | undefined {
-    let offset = this.#top[2];
-    let value = root;
+  locate(path: Path, part: 'key' | 'value'): number {
+    let row = 0;
     for (const step of path) {
-      const members = this.#members.get(value) ?? [];
-      const at = typeof step === 'number' ? step * 3 : members.indexOf(step);
-      if (members[at] !== step) break;
-      offset = members[at + (part === 'key' ? 1 : 2)];
-      value = (value as Record<string | number, unknown>)[step];
+      const members = this.#membersOf(row);
+      const member =
+        typeof step === 'number' ? members[step] : members.find((one) => this.#keys[one] === step);
+      if (member === undefined) break;
+      row = member;
     }
-    return offset as number | undefined;
+    return this.#rows[ROW * row + (part === 'key' ? KEY_OFFSET : OFFSET)]!;
+  }
+
+  #membersOf(holder: number): number[] {
+    let members = this.#members.get(holder);
+    if (members) return members;
+    this.#members.set(holder, (members = []));
+    const endOf = (row: number) => this.#rows[ROW * row + END]!;
+    for (let row = holder + 1; row < endOf(holder); row = endOf(row)) members.push(row);
+    return members;
   }
 }

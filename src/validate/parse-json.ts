@@ -23,7 +23,7 @@ export function parseJson(
   const holders: (unknown[] | Record<string, unknown>)[] = [root];
   // The last step names the value that is being read.
   const path: (string | number)[] = [];
-  const offsets = new Offsets();
+  const offsets = new Offsets(Math.min(limits.values, text.length));
   let keyOffset = 0;
   let values = 0;
   let comma: number | undefined;
@@ -32,24 +32,25 @@ export function parseJson(
   function add(value: unknown, offset: number): void {
     if (++values > limits.values) stop('values', offset);
     comma = undefined;
-    const holder = holders.at(-1)!;
+    const holder = holders[holders.length - 1]!;
+    const key = Array.isArray(holder) ? undefined : (path[path.length - 1] as string);
     // Of a key that stands twice, the first is kept, since positions lead to that one.
-    if (!Array.isArray(holder)) holder[path.at(-1)!] ??= value;
+    if (!Array.isArray(holder)) holder[key!] ??= value;
     else if (holder === root) root.push(value);
     else path[path.length - 1] = holder.push(value) - 1;
-    offsets.add(path.at(-1) ?? 0, keyOffset, offset);
+    offsets.add(key, keyOffset, offset);
     // Copying checks these too, but a text past a limit should not be read to its end first.
     const excess =
       typeof value === 'string' && path.includes('Statement') && excessOf(value, limits);
     if (excess) stopAt(findings, 'limit-exceeded', withinDocument(), excess, anchor ?? offset);
-    if (path.at(-2) === 'Statement' && Array.isArray(holder) && holder.length > limits.statements)
+    if (Array.isArray(holder) && holder.length > limits.statements && path.at(-2) === 'Statement')
       stop('statements', offset);
   }
   function open(holder: unknown[] | Record<string, unknown>, offset: number): void {
     add(holder, offset);
     if (holders.push(holder) - 1 > limits.depth) stop('depth', offset);
     path.push(0);
-    offsets.open(holder);
+    offsets.open();
   }
   function close(): void {
     holders.pop();
@@ -122,17 +123,16 @@ export function parseJson(
   );
   return {
     value: root[0],
-    locate: (steps, part) => anchor ?? offsets.locate(root[0], steps, part),
+    locate: (steps, part) => anchor ?? offsets.locate(steps, part),
   };
 }
 
 /** A number that a double would change stays text, which the operators read exactly or refuse. */
 export function exactNumber(written: string): number | string {
   const number = Number(written);
-  const isShort = /^-?[\d.]{1,15}e/i.test(written) && Number.isFinite(number);
   const isExact =
     Math.abs(number) <= Number.MAX_SAFE_INTEGER ||
-    isShort ||
-    (/e/.test(written) && String(number) === written);
+    (/^-?[\d.]{1,15}e/i.test(written) && Number.isFinite(number)) ||
+    (written.includes('e') && String(number) === written);
   return isExact ? number : written;
 }

@@ -169,3 +169,15 @@ describe('snapshots', () => {
     expect(() => PBAC.fromJSON({ ...new PBAC([]).toJSON(), ...change })).toThrow(message);
   });
 });
+
+test.each(['__proto__', 'constructor', 'toString', '0', ''])(
+  'the action %j is a name like any other, also when it comes again',
+  (action) => {
+    const request = { action };
+    const others = new PBAC(policy(allow({ Action: 'other' })));
+    const all = new PBAC(policy(allow({ Action: '*' }), deny({ Action: 'other' })));
+    const answers = (pbac) => [request, request, { action: 'other' }].map(pbac.evaluate, pbac);
+    expect(answers(others)).toEqual([false, false, true]);
+    expect(answers(all)).toEqual([true, true, false]);
+  },
+);
