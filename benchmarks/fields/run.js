@@ -1,8 +1,8 @@
 // Times filterFields on lists of records, beside one evaluate for each leaf and a plain copy.
 import assert from 'node:assert/strict';
-import { cpus } from 'node:os';
 import PBAC from 'pbac-engine';
 import { filterFields } from 'pbac-engine/fields';
+import { machine, medianTime, table } from '../support/measure.js';
 
 const SIZES = [1000, 10_000];
 const ROUNDS = 9;
@@ -78,32 +78,17 @@ const WAYS = [
   ['`structuredClone`, no filtering', (row) => structuredClone(row), (row) => row],
 ];
 
-function medianMilliseconds(run) {
-  const times = Array.from({ length: ROUNDS }, () => {
-    const start = performance.now();
-    run();
-    return performance.now() - start;
-  });
-  return times.sort((first, second) => first - second)[ROUNDS >> 1];
-}
-
 const largest = Array.from({ length: Math.max(...SIZES) }, (_, id) => employeeNumber(id));
 for (const [name, way, expected] of WAYS)
   for (const row of largest) assert.deepEqual(way(row), expected(row), name);
 
-console.log(`Node ${process.version}, ${cpus()[0].model}. Median of ${ROUNDS} rounds.`);
+console.log(`${machine()}. Median of ${ROUNDS} rounds.`);
 console.log('Each record has 19 leaves and a request of its own.\n');
-console.log('| Records | Way | Total (ms) | A record (µs) |\n| ---: | --- | ---: | ---: |');
-for (const size of SIZES) {
-  const rows = largest.slice(0, size);
-  for (const [name, way] of WAYS) {
-    const total = medianMilliseconds(() => rows.map(way));
-    const cells = [
-      size.toLocaleString('en'),
-      name,
-      total.toFixed(1),
-      ((1000 * total) / size).toFixed(1),
-    ];
-    console.log(`| ${cells.join(' | ')} |`);
-  }
-}
+const results = SIZES.flatMap((size) => {
+  const records = largest.slice(0, size);
+  return WAYS.map(([name, way]) => {
+    const total = medianTime(() => records.map(way), ROUNDS);
+    return [size.toLocaleString('en'), name, total.toFixed(1), ((1000 * total) / size).toFixed(1)];
+  });
+});
+console.log(table(['Records', 'Way', 'Total (ms)', 'A record (µs)'], results));

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import autocannon from 'autocannon';
+import { median, table } from '../support/measure.js';
 
 const VARIANTS = {
   unguarded: 'No guard',
@@ -44,8 +45,6 @@ async function measure({ child, origin }) {
   return { rate: served / result.duration, cpu: ((await cpuOf(child)) - before) / served };
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 const servers = await Promise.all(Object.keys(VARIANTS).map(start));
 try {
   for (const server of servers) {
@@ -62,18 +61,15 @@ try {
 
 console.log(`Medians of ${ROUNDS} rounds of ${SECONDS} s, with 50 connections.`);
 console.log('The last column is the share that would remain if only the server set the pace.\n');
-console.log(
-  '| Route | Requests/s | Of unguarded | Server CPU per request | Of unguarded, by CPU |',
-);
-console.log('| --- | ---: | ---: | ---: | ---: |');
-for (const { name, rounds } of servers) {
+const rows = servers.map(({ name, rounds }) => {
   const of = (pick) => median(rounds.map((round, at) => pick(round, servers[0].rounds[at])));
-  const cells = [
+  return [
     VARIANTS[name],
     Math.round(of(({ rate }) => rate)).toLocaleString('en-US'),
     `${of(({ rate }, base) => (100 * rate) / base.rate).toFixed(0)}%`,
     `${of(({ cpu }) => cpu).toFixed(1)} µs`,
     `${of(({ cpu }, base) => (100 * base.cpu) / cpu).toFixed(0)}%`,
   ];
-  console.log(`| ${cells.join(' | ')} |`);
-}
+});
+const head = ['Route', 'Requests/s', 'Of unguarded', 'Server CPU per request', 'Of unguarded, by CPU'];
+console.log(table(head, rows));

@@ -1,26 +1,20 @@
 // Hostile uploads and requests. Each case runs cold, in a new process with a heap of 256 MB.
-import { performance } from 'node:perf_hooks';
-import { figure, inProcess, machine, median, table } from '../support/measure.js';
+import { figure, inProcess, machine, medianTime, table, timed } from '../support/measure.js';
 import { ordinaryPolicy, PAST_A_LIMIT, WORST } from './cases.js';
 
-function timed(work) {
-  const start = performance.now();
-  return [work(), performance.now() - start];
-}
-
-const warmTime = (work) => median(Array.from({ length: 11 }, () => timed(work)[1]));
+const WARM_ROUNDS = 11;
 
 const MEASURES = {
   refusal({ validatePolicy }, name) {
     const input = PAST_A_LIMIT[name]();
     const [{ valid }, ms] = timed(() => validatePolicy(input));
     if (valid) throw new Error(`${name} was accepted.`);
-    return { ms, warm: warmTime(() => validatePolicy(input)) };
+    return { ms, warm: medianTime(() => validatePolicy(input), WARM_ROUNDS) };
   },
   growth({ validatePolicy }, kilobytes) {
     const input = ordinaryPolicy(kilobytes * 1000);
     if (!validatePolicy(input).valid) throw new Error('The ordinary policy was refused.');
-    return { ms: warmTime(() => validatePolicy(input)) };
+    return { ms: medianTime(() => validatePolicy(input), WARM_ROUNDS) };
   },
   async worst({ validatePolicy, PBAC }, name) {
     const { StringMatches, TimeWindow } = await import('pbac-engine/conditions');

@@ -1,9 +1,9 @@
 // Times a filtered query on 100,000 rows in PGlite, beside loading them all and asking `evaluate`.
 import assert from 'node:assert/strict';
-import { cpus } from 'node:os';
 import { PGlite } from '@electric-sql/pglite';
 import PBAC from 'pbac-engine';
 import { planQuery, toSQL } from 'pbac-engine/query';
+import { machine, median, table } from '../support/measure.js';
 
 const ROWS = 100_000;
 const OWNERS = 1000;
@@ -66,7 +66,7 @@ async function medianMilliseconds(run, rounds) {
     await run();
     times.push(performance.now() - start);
   }
-  return times.sort((first, second) => first - second)[rounds >> 1];
+  return median(times);
 }
 
 const expected = await loadThenFilter();
@@ -78,17 +78,18 @@ const [scan] =
   /(?:Bitmap )?Index Scan (?:on|using) docs_owner/.exec(explained) ?? assert.fail(explained);
 
 const [{ version }] = await rowsOf('SELECT version()');
-console.log(`Node ${process.version}, ${cpus()[0].model}, ${version.split(' on ')[0]}.`);
+console.log(`${machine()}, ${version.split(' on ')[0]}.`);
 console.log(
   `${expected.length} of ${ROWS.toLocaleString('en')} rows are allowed. EXPLAIN: ${scan}.\n`,
 );
-console.log('| Way | Rounds | Median (ms) |\n| --- | ---: | ---: |');
+const results = [];
 for (const [name, run, rounds] of [
   ['`planQuery` and `toSQL` alone', makeFilter, 5001],
   ['`planQuery`, `toSQL` and the query', filtered, 201],
   ['A hand-written query', handWritten, 201],
   ['Load all rows, then `evaluate`', loadThenFilter, 7],
 ]) {
-  console.log(`| ${name} | ${rounds} | ${(await medianMilliseconds(run, rounds)).toFixed(3)} |`);
+  results.push([name, rounds, (await medianMilliseconds(run, rounds)).toFixed(3)]);
 }
+console.log(table(['Way', 'Rounds', 'Median (ms)'], results));
 await db.close();

@@ -6,6 +6,7 @@ import { Directory, memoryStore } from 'pbac-engine/roles';
 import { CLIENTS } from '../../test/services/clients.js';
 import { startPeer } from '../../test/services/peer.js';
 import { startPostgres, startRedis } from '../../test/services/servers.js';
+import { percentile, table } from '../support/measure.js';
 
 const TENANTS = 1000;
 const USERS_PER_TENANT = 100;
@@ -77,15 +78,7 @@ async function timeDecisions(directory, callers) {
   return (1000 * elapsed) / callers.length;
 }
 
-const percentile = (values, share) =>
-  values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-
-function print(title, head, rows) {
-  const line = (cells) => `| ${cells.join(' | ')} |`;
-  console.log(
-    [`### ${title}`, '', line(head), line(head.map(() => '---')), ...rows.map(line), ''].join('\n'),
-  );
-}
+const print = (title, head, rows) => console.log(`### ${title}\n\n${table(head, rows)}\n`);
 
 async function warm(store) {
   const directory = new Directory({ store, maxAge });

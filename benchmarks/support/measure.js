@@ -5,7 +5,19 @@ import { fileURLToPath } from 'node:url';
 export const machine = () =>
   `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}`;
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const percentile = (values, share) =>
+  values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))];
+
+export const median = (values) => percentile(values, 0.5);
+
+/** The work's result, and its milliseconds. */
+export function timed(work) {
+  const start = performance.now();
+  return [work(), performance.now() - start];
+}
+
+export const medianTime = (work, rounds) =>
+  median(Array.from({ length: rounds }, () => timed(work)[1]));
 
 /** Runs a script in a new process, and gives the JSON that it prints. */
 export function inProcess(url, args = [], flags = []) {
