@@ -75,8 +75,7 @@ function runManaged() {
 
 /** Each in a process of its own, so that its peak memory is known. */
 function runHostile() {
-  const run = (name) =>
-    inProcess(import.meta.url, [name]);
+  const run = (name) => inProcess(import.meta.url, [name]);
   print(
     ['Hostile pair', 'Result', 'ms', 'CPU ms', 'Peak MB of the process'],
     Object.keys(HOSTILE).map(run),

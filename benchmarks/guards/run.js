@@ -3,8 +3,8 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import autocannon from 'autocannon';
 import { median, table } from '../support/measure.js';
+import { load } from './load.js';
 
 const VARIANTS = {
   unguarded: 'No guard',
@@ -14,11 +14,12 @@ const VARIANTS = {
 const ROUNDS = Number(process.argv[2] ?? 11);
 const SECONDS = 2;
 const headers = { 'x-user': 'ana' };
+const request = 'GET /docs/7 HTTP/1.1\r\nHost: localhost\r\nx-user: ana\r\n\r\n';
 
 async function start(name) {
   const child = fork(new URL('server.js', import.meta.url), [name]);
   const [port] = await once(child, 'message');
-  return { name, child, origin: `http://127.0.0.1:${port}`, rounds: [] };
+  return { name, child, port, origin: `http://127.0.0.1:${port}`, rounds: [] };
 }
 
 async function checkAnswers({ name, origin }) {
@@ -36,13 +37,10 @@ async function cpuOf(child) {
   return user + system;
 }
 
-async function measure({ child, origin }) {
+async function measure({ child, port }) {
   const before = await cpuOf(child);
-  const url = `${origin}/docs/7`;
-  const result = await autocannon({ url, headers, connections: 50, duration: SECONDS });
-  assert.equal(result.non2xx + result.errors, 0);
-  const served = result['2xx'];
-  return { rate: served / result.duration, cpu: ((await cpuOf(child)) - before) / served };
+  const served = await load({ port, request, connections: 50, seconds: SECONDS });
+  return { rate: served / SECONDS, cpu: ((await cpuOf(child)) - before) / served };
 }
 
 const servers = await Promise.all(Object.keys(VARIANTS).map(start));
@@ -59,8 +57,7 @@ try {
   for (const { child } of servers) child.disconnect();
 }
 
-console.log(`Medians of ${ROUNDS} rounds of ${SECONDS} s, with 50 connections.`);
-console.log('The last column is the share that would remain if only the server set the pace.\n');
+console.log(`Medians of ${ROUNDS} rounds of ${SECONDS} s, with 50 connections.\n`);
 const rows = servers.map(({ name, rounds }) => {
   const of = (pick) => median(rounds.map((round, at) => pick(round, servers[0].rounds[at])));
   return [
@@ -68,8 +65,7 @@ const rows = servers.map(({ name, rounds }) => {
     Math.round(of(({ rate }) => rate)).toLocaleString('en-US'),
     `${of(({ rate }, base) => (100 * rate) / base.rate).toFixed(0)}%`,
     `${of(({ cpu }) => cpu).toFixed(1)} µs`,
-    `${of(({ cpu }, base) => (100 * base.cpu) / cpu).toFixed(0)}%`,
   ];
 });
-const head = ['Route', 'Requests/s', 'Of unguarded', 'Server CPU per request', 'Of unguarded, by CPU'];
+const head = ['Route', 'Requests/s', 'Of unguarded', 'Server CPU per request'];
 console.log(table(head, rows));

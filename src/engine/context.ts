@@ -6,7 +6,7 @@ import { Unreadable } from './unreadable.js';
 
 /** A bound context that is already resolved, key by key, as in a snapshot. */
 export class KeyTable {
-  constructor(readonly values: ReadonlyMap<string, unknown>) {}
+  constructor(readonly values: { get(key: string): unknown }) {}
 }
 
 type Entries = Record<string, unknown>;

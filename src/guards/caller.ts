@@ -29,6 +29,8 @@ export class GuardBinding implements Binding {
   ) {}
 }
 
+const NONE: readonly never[] = [];
+
 // It is a view, so nothing can be added to it.
 const NO_ACCESS = new PBAC([]).with({});
 
@@ -57,19 +59,23 @@ export function identify(
     if (!(pbac instanceof PBAC))
       throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
     const { core, binding } = stateOf(pbac as PBAC);
-    const bound = binding.contexts.map((context) => loadOnce(context));
+    const own = binding.contexts.length > 0 ? binding.contexts.map((one) => loadOnce(one)) : NONE;
     const before = guardBindingOf(previous);
+    const earlierLayers = before?.layers ?? NONE;
+    const bind = (principal: unknown, layers: readonly Layer[]) => {
+      const bound: unknown[] = own.length > 0 ? [...own, { req: facts }] : [{ req: facts }];
+      for (const { context } of layers) if (context) bound.push(context);
+      return new State(
+        core,
+        new GuardBinding(bound, binding.principal ?? principal, layers, principal),
+      );
+    };
+    if (settings.principal === undefined && settings.contexts.length === 0)
+      return bind(before?.givenPrincipal, earlierLayers);
     return andThen(resolve(settings.principal, call), (value) => {
       const principal =
         settings.principal === undefined ? before?.givenPrincipal : readObject('principal', value);
-      return andThen(layersFor(settings, call, before?.layers ?? []), (layers) => {
-        bound.push({ req: facts });
-        for (const { context } of layers) if (context) bound.push(context);
-        return new State(
-          core,
-          new GuardBinding(bound, binding.principal ?? principal, layers, principal),
-        );
-      });
+      return andThen(layersFor(settings, call, earlierLayers), (layers) => bind(principal, layers));
     });
   });
 }
@@ -79,7 +85,6 @@ function layersFor(
   call: Call,
   before: readonly Layer[],
 ): Pending<readonly Layer[]> {
-  if (contexts.length === 0) return before;
   const layerOf = (source: unknown) =>
     andThen(resolve(source, call), (value): Layer => {
       const earlier = before.find((layer) => layer.source === source)?.context;

@@ -2,9 +2,9 @@ import { PBAC, State, stateOf } from '../pbac.js';
 import { identify, unchecked, withFirst, type Facts } from './caller.js';
 import { UNKNOWN_CALLER, type Denial } from './denial.js';
 import { derivedCore } from './derived-core.js';
-import { judge, type Question, type Ruling } from './judge.js';
+import { judgeTarget, type Question, type Ruling } from './judge.js';
 import { andThen, type Pending } from './maybe-async.js';
-import { resolveActions, resolveResource, type Call, type Settings } from './options.js';
+import type { Call, Settings } from './options.js';
 import { forOwnResource, forPathResource, spellingsContext } from './path-rules.js';
 import { badPath, isPublicPath, rawPathOf, readingsOf, readPath, type Path } from './read-path.js';
 import { spellingsOf } from './spellings.js';
@@ -56,23 +56,15 @@ export function guardHttp(settings: Settings, call: HttpCall): Pending<Ruling> {
     SecureTransport: call.secure,
   };
   if (call.address !== undefined) facts.IpAddress = call.address;
+  const action = settings.action ?? ACTIONS.get(Method) ?? `http:${Method}`;
   return andThen(identify(settings, call, facts, call.previous), (caller) => {
     if (!caller) return UNKNOWN_CALLER;
-    return andThen(
-      resolveActions(settings.action ?? ACTIONS.get(Method) ?? `http:${Method}`, call),
-      (actions) => {
-        const decide = (resource?: string) =>
-          judge(caller, actions, (action) => {
-            const questions = questionsFor(caller, action, resource, paths, call);
-            if (call.method !== 'HEAD') return questions;
-            const asHead = settings.action === undefined ? 'http:HEAD' : action;
-            return [...questions, ...questions.map((question) => notDenied(question, asHead))];
-          });
-        return settings.resource === undefined
-          ? decide()
-          : andThen(resolveResource(settings.resource, call), decide);
-      },
-    );
+    return judgeTarget(caller, action, settings.resource, call, (name, resource) => {
+      const questions = questionsFor(caller, name, resource, paths, call);
+      if (call.method !== 'HEAD') return questions;
+      const asHead = settings.action === undefined ? 'http:HEAD' : name;
+      return [...questions, ...questions.map((question) => notDenied(question, asHead))];
+    });
   });
 }
 
@@ -110,6 +102,9 @@ function questionsFor(
           new State(core, caller.binding),
           spellingsContext(spellingsOf(all, dotEndsMount)),
         );
+  const { name, raw } = served[0]!;
+  if (served.length === 1 && raw === name)
+    return [{ state: first, action, resource: resource ?? name }];
   const questions: Question[] = [];
   for (const path of served) {
     for (const Path of readingsOf(path, slashMatters)) {

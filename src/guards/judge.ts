@@ -28,15 +28,35 @@ interface Answer {
   readonly allowed: boolean;
 }
 
-/** Decides a call. `onDecision` hears of the actions that settled it, and of each only once. */
-export function judge(
+type Questions = (action: string, resource: string | undefined) => readonly Question[];
+
+/** Decides a call. The action and the resource are as in the options. */
+export function judgeTarget(
+  caller: State,
+  givenAction: unknown,
+  givenResource: unknown,
+  call: Call,
+  questionsFor: Questions,
+): Pending<Ruling> {
+  return andThen(resolveActions(givenAction, call), (actions) =>
+    givenResource === undefined
+      ? judge(caller, actions, undefined, questionsFor)
+      : andThen(resolveResource(givenResource, call), (resource) =>
+          judge(caller, actions, resource, questionsFor),
+        ),
+  );
+}
+
+/** `onDecision` hears of the actions that settled the call, and of each only once. */
+function judge(
   caller: State,
   { names, needsAll }: ActionList,
-  questionsFor: (action: string) => readonly Question[],
+  resource: string | undefined,
+  questionsFor: Questions,
 ): Pending<Ruling> {
-  const judgeAction = (action: string) => askAll(questionsFor(action));
   if (names.length === 1)
-    return andThen(judgeAction(names[0]!), (answer) => rule(caller, [answer]));
+    return andThen(askAll(questionsFor(names[0]!, resource)), (answer) => rule(caller, [answer]));
+  const judgeAction = (action: string) => askAll(questionsFor(action, resource));
   const settles = ({ allowed }: Answer) => allowed !== needsAll;
   return andThen(inTurn(names, judgeAction, settles), (answers) =>
     rule(caller, settles(answers.at(-1)!) ? answers.slice(-1) : answers),
@@ -50,7 +70,7 @@ function rule(caller: State, deciding: readonly Answer[]): Ruling {
   return allowed ? fromState(caller) : forbidden(() => explain(core, scope, false));
 }
 
-/** `judge` for a call that has one reading. The action and the resource are as in the options. */
+/** `judgeTarget` for a call that has one reading. */
 export function judgeCall(
   state: State | undefined,
   givenAction: unknown,
@@ -58,11 +78,9 @@ export function judgeCall(
   call: Call,
 ): Pending<Ruling> {
   if (!state) return UNKNOWN_CALLER;
-  return andThen(resolveActions(givenAction, call), (actions) =>
-    andThen(resolveResource(givenResource, call), (resource) =>
-      judge(state, actions, (action) => [{ state, action, resource }]),
-    ),
-  );
+  return judgeTarget(state, givenAction, givenResource, call, (action, resource = '') => [
+    { state, action, resource },
+  ]);
 }
 
 /** The answer to the first question that is denied, or else to the first of all. */

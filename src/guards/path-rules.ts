@@ -30,7 +30,7 @@ const PATH_KEY = /^req[:/.]path$/i;
 
 /** The context that the rewritten policies need. It must come first, so that nothing replaces it. */
 export function spellingsContext(spellings: readonly string[]): KeyTable {
-  return new KeyTable(new Map().set(SPELLINGS.name, spellings));
+  return new KeyTable({ get: (key) => (key === SPELLINGS.name ? spellings : undefined) });
 }
 
 /** For a guard whose resource is the path. */

@@ -46,7 +46,6 @@ export function badPath(fault: string): Denial {
 
 /** The names under which some router would serve the path. Each must be allowed. */
 export function readingsOf({ name, raw }: Path, slashMatters: boolean): string[] {
-  if (raw === name) return [name];
   const undecoded = withoutSlash(decodeExcept(DISPUTED_ESCAPE, raw));
   const readings = undecoded === name ? [name] : [name, undecoded];
   return slashMatters && raw.endsWith('/') ? [...readings, `${name}/`] : readings;

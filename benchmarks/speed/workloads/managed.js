@@ -6,12 +6,18 @@ const statementsOf = (document) => [document.Statement].flat();
 export const latestPolicies = () =>
   aws.listPolicies().map((name) => aws.getLatestPolicyDocument(name));
 
-function workload(policies, { unseen }) {
+function workload(policies, { unseen, alone = false }) {
   const named = latestPolicies()
     .flatMap(statementsOf)
     .flatMap(({ Action = [] }) => Action)
     .filter((action) => /^[\w-]+:\w+$/.test(action));
-  const actions = [...new Set(named)];
+  // `pbac` 0.3.2 minds letter case, so this keeps the actions that have one, usual spelling.
+  const spellings = new Map();
+  for (const action of new Set(named)) {
+    const folded = action.toLowerCase();
+    spellings.set(folded, spellings.has(folded) ? '' : action);
+  }
+  const actions = [...spellings.values()].filter((action) => /^[a-z\d-]+:[A-Z][a-z]/.test(action));
   const { below } = seeded(3);
   // More distinct actions than the cache holds, so that each is forgotten before it comes again.
   const count = unseen ? 200_000 : 4096;
@@ -23,7 +29,10 @@ function workload(policies, { unseen }) {
     }));
   return {
     requests,
-    contenders: { 'pbac-engine': () => ours(policies), 'pbac 0.3.2': () => oldPbac(policies) },
+    contenders: {
+      'pbac-engine': () => ours(policies),
+      ...(!alone && { 'pbac 0.3.2': () => oldPbac(policies) }),
+    },
   };
 }
 
@@ -37,12 +46,15 @@ export const allWithoutDeny = (options) =>
     options,
   );
 
-/** With `AdministratorAccess` among them every request is allowed, so this adds denied ones. */
+/**
+ * With `AdministratorAccess` among them every request is allowed, so this adds denied ones.
+ * `pbac` 0.3.2 answers some of them wrongly, and takes no part.
+ */
 export function allNarrow() {
   const isNarrow = ({ Effect, Action }) =>
     Effect === 'Allow' && Action && ![Action].flat().includes('*');
   return workload(
     latestPolicies().filter((document) => statementsOf(document).every(isNarrow)),
-    { unseen: false },
+    { unseen: false, alone: true },
   );
 }
