@@ -16,9 +16,11 @@ export function coversField(
       effect === 'Allow' || (!negated && values.some(({ itself }) => matchesEverything(itself)))
     );
   }
-  const isListed = values.some(
-    ({ itself, beneath }) =>
-      matchWildcard(itself, field, meter) || matchWildcard(beneath, field, meter),
-  );
-  return isListed !== negated;
+  meter.spend(field.length >> 5);
+  const isNested = field.includes('.');
+  for (const { itself, beneath } of values) {
+    if (matchWildcard(itself, field, meter) || (isNested && matchWildcard(beneath, field, meter)))
+      return !negated;
+  }
+  return negated;
 }
