@@ -2,7 +2,7 @@
 import { figure, inProcess, machine, medianTime, table, timed } from '../support/measure.js';
 import { ordinaryPolicy, PAST_A_LIMIT, WORST } from './cases.js';
 
-const WARM_ROUNDS = 11;
+const WARM_ROUNDS = 21;
 
 const MEASURES = {
   refusal({ validatePolicy }, name) {
