@@ -57,7 +57,7 @@ function unmap(address: bigint | undefined): Address | undefined {
     : address;
 }
 
-export function readAddress(value: unknown, meter: Meter): Address | undefined {
+function readAddress(value: unknown, meter: Meter): Address | undefined {
   if (typeof value !== 'string') return undefined;
   meter.spend(4);
   // Node gives every IPv4 client of a dual-stack server in this form.

@@ -43,6 +43,7 @@ test.each([
   ['IpAddress', '10.0.0.0/8', '::ffff:010.0.0.1', 'unreadable'],
   ['IpAddress', '10.0.0.0/8', '10.0.0.1/32', 'unreadable'],
   ['IpAddress', '::ffff:10.0.0.0/104', '10.9.9.9', 'match'],
+  ['IpAddress', '::ffff:10.1.1.1', '10.1.1.1', 'match'],
   ['IpAddress', '::/0', '10.0.0.1', 'no-match'],
   ['IpAddress', 'fe80::/10', 'fe80::1%eth0', 'unreadable'],
   ['ArnLike', '*', 7, 'unreadable'],

@@ -150,8 +150,9 @@ function asDate(value) {
 }
 
 function inRange(address, range) {
-  const [host, length] = range.split('/');
-  const plain = address.replace(/^::ffff:(?=\d+\.)/, '');
+  const unmapped = (text) => text.replace(/^::ffff:(?=[\d.]+$)/, '');
+  const [host, length] = unmapped(range).split('/');
+  const plain = unmapped(address);
   if (isIPv4(plain) !== isIPv4(host)) return false;
   const [family, width] = isIPv4(host) ? ['ipv4', 32] : ['ipv6', 128];
   const block = new BlockList();

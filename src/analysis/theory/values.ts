@@ -10,7 +10,7 @@ const inEveryCase = (word: string) =>
     Array.from(word, (char, at) => ((bits >> at) & 1 ? char.toUpperCase() : char)).join(''),
   );
 
-export const BOOLEANS = [true, false, ...inEveryCase('true'), ...inEveryCase('false')];
+const BOOLEANS = [true, false, ...inEveryCase('true'), ...inEveryCase('false')];
 
 /** Every value that reads as this text, but for bigints that a number can stand for. */
 export function valuesWithText(text: string): unknown[] {
