@@ -14,7 +14,9 @@ import { resolveRules, RULE_OPTIONS, type RuleOptions } from './validate/rules.j
 
 /** What `onDecision` gets. `request` is the caller's own object, with its context. */
 export interface DecisionEvent extends Verdict {
-  readonly request: AccessRequest;
+  readonly request: AccessRequest & {
+    readonly context?: Readonly<Record<string, unknown>> | undefined;
+  };
   /** The principal that counted: the bound one, or else the request's. */
   readonly principal: Principal | undefined;
 }
@@ -56,7 +58,7 @@ export function audit(core: Core, request: AccessRequest, scope: Scope, allowed:
     const principal = scope.principal as Principal | undefined;
     // Spreading the verdict would take twice as long as making it.
     const event = Object.assign(verdictOf(core, scope, allowed), { request, principal });
-    const result = core.onDecision?.call(undefined, event);
+    const result = core.onDecision?.call(undefined, event as DecisionEvent);
     if (isThenable(result)) result.then(undefined, complain);
   } catch (error) {
     complain(error);
@@ -70,12 +72,16 @@ export function loadingRules({
   return validatePolicies ? rules : { ...rules, checks: [] };
 }
 
+export function checkOptions(options: PBACOptions): void {
+  checkOptionNames(options, OPTIONS);
+}
+
 export function createCore(
   policies: unknown,
   options: PBACOptions,
   storedBoundaries: readonly unknown[] = [],
 ): Core {
-  checkOptionNames(options, OPTIONS);
+  checkOptions(options);
   const { boundaries = [], onDecision, schema, catalog } = options;
   if (!Array.isArray(boundaries))
     throw new TypeError(

@@ -1,14 +1,22 @@
-import { audit, createCore, loadingRules, type Core, type PBACOptions } from './core.js';
+import {
+  audit,
+  checkOptions,
+  createCore,
+  loadingRules,
+  type Core,
+  type PBACOptions,
+} from './core.js';
 import { AccessDeniedError } from './engine/access-denied-error.js';
 import { decide } from './engine/decide.js';
 import { decideAsync, loadForExplanation } from './engine/decide-async.js';
 import { bind, UNBOUND, type Binding } from './engine/engine.js';
 import { explain } from './engine/explain.js';
 import type { Explanation } from './engine/explanation.js';
-import type { AccessRequest, Context, Principal } from './engine/request.js';
+import type { AccessRequest, Context } from './engine/request.js';
 import { Scope } from './engine/scope.js';
 import { readSnapshot, toSnapshot, type Snapshot } from './engine/snapshot.js';
 import type { OneOrMore, PolicyInput } from './policy/document.js';
+import { resolveLimits } from './policy/limits.js';
 import { checkOptionNames } from './policy/options.js';
 import { readPolicyLists } from './validate/read-document.js';
 
@@ -53,6 +61,9 @@ export class PBAC<Action extends string = string> {
     snapshot: Snapshot | string,
     options: PBACOptions<Action> = {},
   ): PBAC<Action> {
+    // Spreading the options would hide a promise among them.
+    checkOptions(options);
+    resolveLimits(options.limits);
     const { policies, boundaries, binding, limits } = readSnapshot(snapshot);
     const core = createCore(
       policies,
@@ -124,10 +135,11 @@ export class PBAC<Action extends string = string> {
    */
   with(bound: {
     readonly context?: Context | undefined;
-    readonly principal?: Principal | undefined;
+    readonly principal?: AccessRequest['principal'] | null;
   }): PBAC<Action> {
     checkOptionNames(bound, ['context', 'principal']);
-    return fromState(new State(this.#core, bind(this.#binding, bound.context, bound.principal)));
+    const principal = bound.principal === null ? {} : bound.principal;
+    return fromState(new State(this.#core, bind(this.#binding, bound.context, principal)));
   }
 
   /** Adds all of the policies, or throws `PolicyError` and adds none. Views see them at once. */

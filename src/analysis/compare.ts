@@ -3,8 +3,8 @@ import type { Example, Unknown } from './question.js';
 import { search, unknown } from './search.js';
 import { toSide, type Side } from './side.js';
 
-export type Comparison =
-  { readonly result: 'within' } | ({ readonly result: 'exceeds' } & Example) | Unknown;
+export type Comparison<Action extends string = string> =
+  { readonly result: 'within' } | ({ readonly result: 'exceeds' } & Example<Action>) | Unknown;
 
 const REQUEST_LIMITS = ['requestString', 'requestList', 'work'] as const;
 
@@ -18,15 +18,16 @@ const REQUEST_LIMITS = ['requestString', 'requestList', 'work'] as const;
  *
  * @throws {PolicyError} if a document is invalid.
  */
-export function compare(
+export function compare<Action extends string = string>(
   candidate: Policies,
   ceiling: Policies,
-  options: AnalysisOptions = {},
-): Comparison {
+  options: AnalysisOptions<Action> = {},
+): Comparison<Action> {
   const settings = readOptions(options);
   const [own, other] = load([candidate, ceiling], options).map(toSide) as [Side, Side];
   const answer = search({ ...settings, candidate: own, ceiling: other });
-  if (answer) return 'result' in answer ? answer : { result: 'exceeds', ...answer };
+  if (answer)
+    return 'result' in answer ? answer : { result: 'exceeds', ...(answer as Example<Action>) };
   const lower = REQUEST_LIMITS.find((name) => other.core.limits[name] < own.core.limits[name]);
   return lower
     ? unknown(`The ceiling's limit "${lower}" is lower, so it may refuse a large request.`)

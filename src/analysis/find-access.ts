@@ -19,8 +19,8 @@ export interface AccessQuery {
   readonly field?: OneOrMore<string> | undefined;
 }
 
-export type Access =
-  { readonly result: 'none' } | ({ readonly result: 'found' } & Example) | Unknown;
+export type Access<Action extends string = string> =
+  { readonly result: 'none' } | ({ readonly result: 'found' } & Example<Action>) | Unknown;
 
 /**
  * Finds an allowed request that fits the query, or proves that there is none.
@@ -30,11 +30,11 @@ export type Access =
  *
  * @throws {PolicyError} if a document or a pattern is invalid.
  */
-export function findAccess(
+export function findAccess<Action extends string = string>(
   policies: Policies,
   query: AccessQuery = {},
-  options: AnalysisOptions = {},
-): Access {
+  options: AnalysisOptions<Action> = {},
+): Access<Action> {
   const settings = readOptions(options);
   const [own, nothing] = load([policies, []], options) as [State, State];
   const { core, binding } = own;
@@ -53,7 +53,7 @@ export function findAccess(
     needsField: query.field !== undefined,
   });
   if (!answer) return { result: 'none' };
-  return 'result' in answer ? answer : { result: 'found', ...answer };
+  return 'result' in answer ? answer : { result: 'found', ...(answer as Example<Action>) };
 }
 
 function toDocument(query: AccessQuery): object {
@@ -61,7 +61,9 @@ function toDocument(query: AccessQuery): object {
   const { action = '*', resource = '*', field } = query;
   for (const [name, given] of Object.entries(query)) {
     const patterns = toArray<unknown>(given === undefined ? '*' : given);
-    if (patterns.length === 0 || patterns.some((pattern) => typeof pattern !== 'string'))
+    const isPattern = (text: unknown) =>
+      typeof text === 'string' && (name === 'resource' || text.trim() !== '');
+    if (patterns.length === 0 || !patterns.every(isPattern))
       throw new TypeError(`The query's "${name}" must be a pattern, or a list of them.`);
   }
   const fields = field === undefined ? {} : { Field: field };

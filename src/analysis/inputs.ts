@@ -12,9 +12,9 @@ import type { Question } from './question.js';
 /** One document, a list of them, or an engine with its boundaries and bound values. */
 export type Policies = OneOrMore<PolicyInput> | PBAC;
 
-export interface AnalysisOptions {
+export interface AnalysisOptions<Action extends string = string> {
   /** Narrows the requests to its actions, their resources, and its keys' types. */
-  readonly catalog?: RuleOptions['catalog'];
+  readonly catalog?: RuleOptions<Action>['catalog'];
   /** Custom operators for documents. Default: those of the engine on the other side. */
   readonly conditions?: RuleOptions['conditions'];
   /** Limits for documents. Default: those of the engine on the other side. */

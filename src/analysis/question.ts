@@ -17,8 +17,8 @@ export interface Question {
 export type StatementPlace = Pick<StatementReport, 'document' | 'policy' | 'index' | 'sid'>;
 
 /** A request that the engine has confirmed, and an Allow that grants it. */
-export interface Example {
-  readonly request: AccessRequest;
+export interface Example<Action extends string = string> {
+  readonly request: AccessRequest<Action>;
   readonly statement: StatementPlace;
 }
 

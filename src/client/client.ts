@@ -2,10 +2,13 @@ import type { Conditions } from '../../conditions/registry.js';
 import type { Context } from '../engine/request.js';
 import type { Snapshot } from '../engine/snapshot.js';
 import { refuseUnknownNames } from '../policy/options.js';
+import { quote } from '../policy/wording.js';
 import { readAliases, type Aliases } from './aliases.js';
 import { evaluateExpression } from './expression.js';
 import { pins } from './pins.js';
 import { isAllowed, restorerFor, type Restored } from './restore.js';
+
+const JOINED = / [&|] /;
 
 export interface ClientOptions {
   /** Named expressions, which `check` takes as `@name`. */
@@ -82,8 +85,12 @@ export function createClient<Action extends string = string>(
     get ready() {
       return !!current;
     },
-    can: (action, resource, context, field) =>
-      !!current && isAllowed(current, { action, resource, context, field }),
+    can(action, resource, context, field) {
+      // As one action, an expression would match an Allow's wildcard and miss every Deny.
+      if (JOINED.test(action) || aliases.has(action))
+        throw new TypeError(`${quote(action)} is an expression. Give it to check.`);
+      return !!current && isAllowed(current, { action, resource, context, field });
+    },
     cannot: (...request) => !client.can(...request),
     check: (...request) => checkOn(current)(...request),
     update(next) {

@@ -57,6 +57,8 @@ function createElementClass(): CustomElementConstructor {
     static readonly observedAttributes = ATTRIBUTES;
 
     readonly #slot = document.createElement('slot');
+    /** The text properties that hold an object, which an attribute would turn into text. */
+    readonly #mistyped = new Set<string>();
     #context: PbacCanElement['context'];
     #client: PbacCanElement['client'];
     #followed: Client | undefined;
@@ -126,12 +128,18 @@ function createElementClass(): CustomElementConstructor {
 
     attributeChangedCallback(name: string, _: string | null, value: string | null): void {
       if (name === 'context') this.#context = value;
+      if (value !== null) this.#mistyped.delete(name);
       this.#render();
     }
 
     #reflect(name: string, value: string | null | undefined): void {
-      if (value == null) this.removeAttribute(name);
+      const isObject = Object(value) === value;
+      if (isObject) this.#mistyped.add(name);
+      else this.#mistyped.delete(name);
+      if (value == null || isObject) this.removeAttribute(name);
       else this.setAttribute(name, value);
+      // Removing an attribute that is not there calls nothing back.
+      if (value == null || isObject) this.#render();
     }
 
     readonly #follow = (): void => {
@@ -151,6 +159,7 @@ function createElementClass(): CustomElementConstructor {
     #isAllowed(): boolean {
       if (!this.#followed || !this.action) return false;
       try {
+        for (const name of this.#mistyped) throw new TypeError(`"${name}" must be text.`);
         const given = this.#context ?? undefined;
         const context = typeof given === 'string' ? (JSON.parse(given) as Context) : given;
         const { action, resource, field } = this;

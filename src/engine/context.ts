@@ -1,6 +1,6 @@
-import { foldCase, isThenable } from '../../conditions/values.js';
+import { foldCase, isList, isThenable, type List } from '../../conditions/values.js';
 import type { Key, Route } from '../policy/key.js';
-import { hasProperty, isContainer, propertyNames, readProperty } from './properties.js';
+import { hasEntries, hasProperty, isContainer, propertyNames, readProperty } from './properties.js';
 import type { LazyEntry, Scope } from './scope.js';
 import { Unreadable } from './unreadable.js';
 
@@ -12,6 +12,7 @@ export class KeyTable {
 type Entries = Record<string, unknown>;
 
 const AMBIGUOUS = new Unreadable('ambiguous');
+const IN_LIST = new Unreadable('list');
 const LAZY = new Unreadable('lazy');
 const NOT_LOADED = new Unreadable('not-loaded');
 const THREW = new Unreadable('threw');
@@ -93,11 +94,22 @@ function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): un
     if (!route || !hasProperty(holder, name)) continue;
     const { rest } = route;
     const entry = readEntry(holder, name, scope, isTop) ?? null;
-    const value =
-      rest && isContainer(entry) ? findInexact(entry, rest, scope, false) : leaf(entry, rest);
+    let value: unknown;
+    if (rest && isContainer(entry)) value = findInexact(entry, rest, scope, false);
+    else value = rest && isList(entry) ? findInMembers(entry, rest, scope) : leaf(entry, rest);
     found = either(found, value);
   }
-  return found;
+  return found === undefined && hasEntries(holder) ? WRONG_TYPE : found;
+}
+
+/** No key leads into a list. But to call absent what its members have would disarm a Deny. */
+function findInMembers(list: List, key: Key, scope: Scope): Unreadable | undefined {
+  for (const member of list) {
+    scope.spend(2);
+    if (isList(member) || (isContainer(member) && findInexact(member, key, scope, false) != null))
+      return IN_LIST;
+  }
+  return undefined;
 }
 
 function routeFor(name: string, routes: readonly Route[], scope: Scope): Route | undefined {

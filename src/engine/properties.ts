@@ -20,6 +20,15 @@ export function isContainer(value: unknown): value is object {
   );
 }
 
+/** Whether the object keeps its data behind `get`, as `Headers` and `URLSearchParams` do. */
+export function hasEntries(holder: object): boolean {
+  return (
+    holder.constructor !== Object &&
+    Symbol.iterator in holder &&
+    typeof (holder as { get?: unknown }).get === 'function'
+  );
+}
+
 /** Own properties and those of a class count. Nothing of `Object.prototype` does, even if polluted. */
 export function readProperty(holder: object, name: string): unknown {
   const value = (holder as Record<string, unknown>)[name];

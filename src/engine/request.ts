@@ -16,7 +16,8 @@ export interface AccessRequest<Action extends string = string> {
   readonly context?: Context | undefined;
   /** The older name for `context`. */
   readonly variables?: Context | undefined;
-  readonly principal?: Principal | undefined;
+  /** A `Principal`. It is typed `object` because an interface fits no index signature. */
+  readonly principal?: object | undefined;
   /** A dotted path. Without one, the request is about the record as such. */
   readonly field?: string | undefined;
 }

@@ -44,6 +44,7 @@ export class Scope implements Trial {
     if (typeof action !== 'string') throw notAString('action', action);
     if (typeof resource !== 'string') throw notAString('resource', resource);
     if (field !== undefined && typeof field !== 'string') throw notAString('field', field);
+    refuseCapitals(request);
     this.action = action;
     this.resource = resource;
     this.field = field;
@@ -76,6 +77,17 @@ export class Scope implements Trial {
     this.notes?.push({ key, state: 'unreadable', cause });
     return UNREADABLE;
   }
+}
+
+/** A policy's spelling in a request would be ignored, and so disarm a Deny. */
+function refuseCapitals(request: AccessRequest): void {
+  const { Resource, Principal, Field } = request as unknown as Record<string, unknown>;
+  if (
+    (Resource !== undefined && request.resource === undefined) ||
+    (Principal !== undefined && request.principal === undefined) ||
+    (Field !== undefined && request.field === undefined)
+  )
+    throw new TypeError('In a request, write "resource", "principal" and "field" in lower case.');
 }
 
 function notAString(name: string, value: unknown): TypeError {

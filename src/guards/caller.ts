@@ -55,7 +55,7 @@ export function identify(
   previous?: unknown,
 ): Pending<State | undefined> {
   return andThen(resolve(settings.policies, call), (pbac) => {
-    if (pbac == null || pbac === false) return undefined;
+    if (!pbac) return undefined;
     if (!(pbac instanceof PBAC))
       throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
     const { core, binding } = stateOf(pbac as PBAC);
@@ -75,6 +75,10 @@ export function identify(
     return andThen(resolve(settings.principal, call), (value) => {
       const principal =
         settings.principal === undefined ? before?.givenPrincipal : readObject('principal', value);
+      if (value != null && binding.principal !== undefined && !wasGivenByGuard(binding))
+        throw new TypeError(
+          'The engine from "policies" has a principal bound, so the guard\'s "principal" would be ignored. Pass such facts in "context".',
+        );
       return andThen(layersFor(settings, call, earlierLayers), (layers) => bind(principal, layers));
     });
   });
@@ -93,6 +97,11 @@ function layersFor(
   return andThen(inTurn(contexts, layerOf), (own) =>
     before.length === 0 ? own : [...own, ...before.filter((old) => !contexts.includes(old.source))],
   );
+}
+
+/** Stacked guards may share their options, and hand each other the engine. */
+function wasGivenByGuard(binding: Binding): boolean {
+  return binding instanceof GuardBinding && binding.givenPrincipal === binding.principal;
 }
 
 function guardBindingOf(pbac: unknown): GuardBinding | undefined {

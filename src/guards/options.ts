@@ -1,5 +1,5 @@
 import { isRecord, isThenable } from '../../conditions/values.js';
-import type { Context, Principal } from '../engine/request.js';
+import type { Context } from '../engine/request.js';
 import { PBAC } from '../pbac.js';
 import { checkOptionNames } from '../policy/options.js';
 import { describe } from '../policy/wording.js';
@@ -18,13 +18,13 @@ export type Given<Args extends unknown[], Value, Missing = never> =
 
 /** What every guard takes. `Args` are the arguments of its callbacks. */
 export interface CommonOptions<Args extends unknown[], TargetArgs extends unknown[] = Args> {
-  /** The caller's engine. A function gives `undefined`, `null` or `false` for an unknown caller. */
-  readonly policies: Given<Args, PBAC, undefined | null | false>;
+  /** The caller's engine. A function gives a falsy value for an unknown caller. */
+  readonly policies: Given<Args, PBAC, undefined | null | false | '' | 0>;
   readonly action?: Given<TargetArgs, Actions>;
   readonly resource?: Given<TargetArgs, string>;
   /** A top-level function or promise in it is lazy: it runs at most once, and only if needed. */
   readonly context?: Given<Args, Context, undefined | null> | undefined;
-  readonly principal?: Given<Args, Principal, undefined | null> | undefined;
+  readonly principal?: Given<Args, object, undefined | null> | undefined;
   /** Globs for what needs no check at all. */
   readonly public?: string | readonly string[] | undefined;
 }

@@ -9,12 +9,13 @@ import { KeyTable } from '../engine/context.js';
 import { VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
 import { Key } from '../policy/key.js';
 import { Budget } from '../policy/limits.js';
-import type {
-  Condition,
-  ConditionValue,
-  Policy,
-  ResourcePattern,
-  Statement,
+import {
+  keepsOut,
+  type Condition,
+  type ConditionValue,
+  type Policy,
+  type ResourcePattern,
+  type Statement,
 } from '../policy/normal-form.js';
 import {
   hasVariableSyntax,
@@ -60,16 +61,11 @@ function rewrite(policies: readonly Policy[], resourceIsPath: boolean): Policy[]
   return changed ? rewritten : undefined;
 }
 
-/** Whether a match keeps the caller out: a Deny's `Resource`, or an Allow's `NotResource`. */
-function keepsOut({ effect }: Statement, { negated }: { readonly negated: boolean }): boolean {
-  return (effect === 'Deny') !== negated;
-}
-
 function widenResource(statement: Statement, templateOf: TemplateOf): Statement {
   const { resource, conditions } = statement;
   if (!resource || resource.values.some(({ source }) => source === '*')) return statement;
   const { negated, values } = resource;
-  if (!keepsOut(statement, resource)) {
+  if (!keepsOut(statement.effect, resource)) {
     const twins = values
       .filter(({ source }) => source.length > 1 && source.endsWith('/'))
       .map(({ source }) => toPattern(source.slice(0, -1), templateOf));
@@ -91,7 +87,7 @@ function widenResource(statement: Statement, templateOf: TemplateOf): Statement 
 
 function widenConditions(statement: Statement, templateOf: TemplateOf): Statement {
   const isOnPath = ({ key, form }: Condition) =>
-    PATH_KEY.test(key.name) && form.kind !== 'presence' && keepsOut(statement, form);
+    PATH_KEY.test(key.name) && form.kind !== 'presence' && keepsOut(statement.effect, form);
   if (!statement.conditions.some(isOnPath)) return statement;
   const conditions = statement.conditions.map((condition) => {
     if (!isOnPath(condition)) return condition;

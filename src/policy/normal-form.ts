@@ -84,6 +84,14 @@ export function coversEveryResource({ resource }: Statement): boolean {
   );
 }
 
+/** Whether a match keeps the caller out: a Deny's `Resource`, or an Allow's `NotResource`. */
+export function keepsOut(
+  effect: Statement['effect'],
+  { negated }: { readonly negated: boolean },
+): boolean {
+  return (effect === 'Deny') !== negated;
+}
+
 export function variablesOf(value: ConditionValue): Variable[] {
   return value.template?.filter((part) => part.text === undefined) ?? [];
 }

@@ -1,4 +1,4 @@
-import { isRecord } from '../../conditions/values.js';
+import { isRecord, isThenable } from '../../conditions/values.js';
 import { didYouMean, quote } from './wording.js';
 
 /** A misspelt option, such as `boundary`, would silently drop a restriction. */
@@ -18,6 +18,7 @@ export function refuseUnknownNames(
   hint?: (name: string) => string,
 ): void {
   if (!isRecord(options)) throw new TypeError(`Expected an object of ${noun}s.`);
+  if (isThenable(options)) throw new TypeError(`The ${noun}s are a promise. Await it first.`);
   for (const name of Object.keys(options)) {
     if (!known.includes(name))
       throw new TypeError(`Unknown ${noun} ${quote(name)}.${hint?.(name) ?? ''}`);

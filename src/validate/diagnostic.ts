@@ -13,6 +13,8 @@ export const WARNING_CODES = [
   'redundant-if-exists',
   'literal-wildcard',
   'literal-variable',
+  'joined-values',
+  'field-position',
   'disarmed-deny',
   'stray-space',
   'invisible-character',

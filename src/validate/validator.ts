@@ -52,10 +52,12 @@ export class Validator {
   ): { policies: Policy[] | undefined; diagnostics: Diagnostic[] } {
     const findings = this.#findings();
     const { source, text } = this.#read(input, parse, findings);
-    if (!source || !Array.isArray(source.value) || source.value.length === 0) {
+    if (!source || !Array.isArray(source.value)) {
       const { policy, diagnostics } = this.#checkDocument({ source, text }, findings);
       return { policies: policy && [policy], diagnostics };
     }
+    if (source.value.length === 0)
+      findings.collect(() => findings.error('empty-value', [], 'The list of policies is empty.'));
     const diagnostics = locateFindings(findings.list(), source, text);
     const policies: Policy[] = [];
     for (const document of source.value.keys()) {

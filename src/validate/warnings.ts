@@ -2,13 +2,13 @@ import { IpAddress, type Range } from '../../conditions/ip.js';
 import { foldCase } from '../../conditions/values.js';
 import { hasWildcard, matchesEverything, parseWildcard } from '../../conditions/wildcard.js';
 import { CURRENT_VERSION, VERSION_WITHOUT_VARIABLES } from '../policy/document.js';
-import { atKey, type Path } from '../policy/fault.js';
+import { atKey } from '../policy/fault.js';
 import { coversEveryResource, type Condition, type Policy } from '../policy/normal-form.js';
-import { hasVariableSyntax } from '../policy/template.js';
-import { INVISIBLE, escapeInvisible, quote } from '../policy/wording.js';
+import { quote } from '../policy/wording.js';
 import { backstopsOf, checkDenyVariables, requiredKeys } from './absent-keys.js';
 import type { Findings } from './findings.js';
 import { Places } from './places.js';
+import { checkTexts, checkValueText } from './text-warnings.js';
 
 /** Reports what is legal and probably wrong. A statement with an error is left until it is mended. */
 export function checkWarnings(policy: Policy, findings: Findings): void {
@@ -84,50 +84,6 @@ function checkBreadth({ statement, source, path }: Places, findings: Findings): 
   }
 }
 
-function checkTexts(places: Places, findings: Findings): void {
-  const { sid, conditions } = places.statement;
-  const ids = places.principalIds();
-  const withoutVariables = [
-    ...places.members('Action'),
-    ...places.members('Field'),
-    ...ids,
-    ...conditions.map((condition): [string, Path] => [condition.key.name, places.key(condition)]),
-  ];
-  for (const [text, path] of withoutVariables) {
-    if (hasVariableSyntax(text))
-      findings.warn(
-        'literal-variable',
-        path,
-        `${quote(text)} is plain text: variables work only in resources and condition values.`,
-      );
-    checkCharacters(text, path, findings);
-  }
-  for (const [text, path] of ids) {
-    if (text !== '*' && hasWildcard(text))
-      findings.warn(
-        'literal-wildcard',
-        path,
-        `${quote(text)} is plain text: a principal is an exact id, or "*" alone.`,
-      );
-  }
-  for (const [text, path] of places.members('Resource')) checkCharacters(text, path, findings);
-  if (sid) checkCharacters(sid, [...places.path, 'Sid'], findings);
-}
-
-function checkCharacters(text: string, path: Path, findings: Findings): void {
-  const invisible = text.search(INVISIBLE);
-  if (invisible >= 0) {
-    const char = escapeInvisible(String.fromCodePoint(text.codePointAt(invisible)!));
-    findings.warn(
-      'invisible-character',
-      path,
-      `${quote(text)} holds the invisible character ${char}. Type it again.`,
-    );
-  } else if (text.startsWith(' ') || text.endsWith(' ')) {
-    findings.warn('stray-space', path, `${quote(text)} starts or ends with a space.`);
-  }
-}
-
 function checkCondition(
   condition: Condition,
   required: ReadonlySet<string>,
@@ -157,7 +113,7 @@ function checkCondition(
   for (const [position, { source, operand }] of values.entries()) {
     if (typeof source !== 'string') continue;
     const path = places.value(condition, position);
-    checkCharacters(source, path, findings);
+    checkValueText(source, path, findings);
     if (comparesExactly && hasWildcard(source.replace(/\$[{<][*?][}>]/g, ''))) {
       findings.warn(
         'literal-wildcard',

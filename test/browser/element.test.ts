@@ -176,3 +176,14 @@ test('it has no box of its own, obeys `hidden`, and nests', async () => {
   await assign(page, { hidden: true });
   await expectShown(page, '');
 });
+
+test('an object as the resource denies, until text takes its place', async () => {
+  const { page, errors } = await start(can('action="edit"'), granting('edit'));
+  await expectShown(page, 'yes');
+  await assign(page, { resource: { id: 1 } });
+  await expectShown(page, 'no');
+  await expect.poll(() => errors.join(), PATIENCE).toContain('must be text');
+  await assign(page, { resource: 'doc/1' });
+  await expectShown(page, 'yes');
+  errors.length = 0;
+});

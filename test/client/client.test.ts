@@ -160,3 +160,9 @@ describe('subscribe', () => {
     expect([shown, client.ready]).toEqual([false, false]);
   });
 });
+
+test.each(['a & b', 'a | b', '@both'])('can refuses the expression %j', (expression) => {
+  const client = createClient(granting('*'), { aliases: { both: 'a & b' } });
+  expect(() => client.can(expression)).toThrow('Give it to check');
+  expect(client.check(expression)).toBe(true);
+});

@@ -33,6 +33,14 @@ test.each([
     'match',
   ],
   ['doc:a', { doc: new Map([['a', 'x']]) }, 'unreadable'],
+  ['doc:a', { doc: new URLSearchParams('a=x') }, 'unreadable'],
+  ['a', new Headers({ a: 'x' }), 'unreadable'],
+  ['doc:a', { doc: [{ a: 'x' }] }, 'unreadable'],
+  ['doc:a', { doc: [[{ a: 'x' }], []] }, 'unreadable'],
+  ['doc:tags.owner', { doc: { tags: new Set(['y', new Row()]) } }, 'unreadable'],
+  ['doc:tags.a.b', { doc: { tags: [{}, { A: [{ b: 1 }] }] } }, 'unreadable'],
+  ['doc:tags.a', { doc: { tags: [{ b: 'x' }, { a: null }] } }, 'no-match'],
+  ['doc:tags.a', { doc: { tags: [{ a: 'y' }] }, 'doc:tags.a': 'x' }, 'match'],
   ['doc:a', { doc: { a: 'x' }, 'doc:a': 'x' }, 'match'],
   ['doc:a', { doc: { a: 'x' }, 'doc:a': 'y' }, 'unreadable'],
   ['doc:a', { doc: { a: 'x' }, 'doc:a': null }, 'match'],
@@ -51,10 +59,20 @@ test.each([
   ['doc:hasOwnProperty', runInNewContext('({})')],
   ['doc:length', ['x']],
   ['doc:0', ['x']],
+  ['doc:length', [{ a: 'x' }]],
+  ['doc:a', []],
   ['doc:size', new Set()],
   ['doc:0', new Uint8Array(1)],
   ['doc:getTime', new Date()],
 ])('%s is no key of %o', (key, doc) => expect(isNull(key, { doc })).toBe('match'));
+
+test('the members of a list cannot slip past a set prefix', () => {
+  const context = { user: { groups: [{ name: 'banned' }] } };
+  for (const prefix of ['ForAnyValue', 'ForAllValues']) {
+    const Condition = { [`${prefix}:StringEquals`]: { 'user:groups.name': 'staff' } };
+    expect(outcomeOf(Condition, context)).toBe('unreadable');
+  }
+});
 
 test('a polluted Object.prototype gives no key, principal or element', () => {
   const pbac = new PBAC(

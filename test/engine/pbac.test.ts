@@ -181,3 +181,31 @@ test.each(['__proto__', 'constructor', 'toString', '0', ''])(
     expect(answers(all)).toEqual([true, true, false]);
   },
 );
+
+test('a forgotten await drops no restriction', () => {
+  const pbac = new PBAC(policy(allow()));
+  expect(() => pbac.with(Promise.resolve({ context: {} }))).toThrow('Await it first');
+  expect(() => new PBAC([], Promise.resolve({ boundaries: [[]] }))).toThrow('Await it first');
+  for (const options of [Promise.resolve({}), { limits: Promise.resolve({}) }])
+    expect(() => PBAC.fromJSON(pbac.toJSON(), options)).toThrow('Await it first');
+});
+
+test.each([
+  ['Resource', 'r'],
+  ['Principal', { User: 'ana' }],
+  ['Field', 'f'],
+])('%s in a request is refused, unless the lower-case member is there too', (name, value) => {
+  const pbac = new PBAC(policy(allow()));
+  const request = { action: 'a', [name]: value };
+  expect(() => pbac.evaluate(request)).toThrow('in lower case');
+  expect(pbac.evaluate({ ...request, [name.toLowerCase()]: value })).toBe(true);
+});
+
+test('a principal bound as null is anonymous, whatever the request says', () => {
+  const pbac = new PBAC(policy(allow({ Principal: { Role: 'admin' } })));
+  const request = { action: 'a', principal: { Role: 'admin' } };
+  const view = pbac.with({ principal: null });
+  expect(view.evaluate(request)).toBe(false);
+  expect(PBAC.fromJSON(view.toJSON()).evaluate(request)).toBe(false);
+  expect(pbac.with({}).evaluate(request)).toBe(true);
+});

@@ -99,6 +99,19 @@ export function contract(framework) {
       expect([await status('/docs/1'), reached]).toEqual([599, []]);
     });
 
+    test('a principal that the engine would ignore is an error', async () => {
+      const policies = engine(allow(), deny({ Principal: { Group: 'guests' } })).with({
+        principal: { User: 'ana' },
+      });
+      const { status, reached } = await serve({ policies, principal: { Group: 'guests' } });
+      expect([await status('/docs/1'), reached]).toEqual([599, []]);
+    });
+
+    test('an empty text from policies is an unknown caller', async () => {
+      const { status } = await serve({ policies: () => '' });
+      expect(await status('/docs/1')).toBe(401);
+    });
+
     test('onDenied may answer, also later', async () => {
       const onDenied = async (...args) => {
         await new Promise(setImmediate);

@@ -58,6 +58,10 @@ const TYPED = `const catalog = defineCatalog({ actions: { a: {} } });
 const policy: PolicyDocument = ${POLICY};
 const pbac: PBAC<'a'> = new PBAC(policy, { catalog, conditions: { Prefix: (text: string, prefix: string) => text.startsWith(prefix) } }).with({});
 export const general: PBAC = pbac;
+interface Who { User: number; Role: string[] }
+declare const principal: Who;
+pbac.with({ principal }).evaluate({ action: 'a', principal });
+new PBAC(policy, { onDecision: ({ request }) => request.context?.user });
 // @ts-expect-error: not in the catalog.
 pbac.evaluate({ action: 'b' });
 `;

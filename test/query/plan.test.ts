@@ -274,3 +274,36 @@ describe('bad input', () => {
     expect(() => toSQL(plan, { dialect: 'postgres', first: 2 })).toThrow('Unknown option');
   });
 });
+
+describe('a slip in the request lets no row past a Deny', () => {
+  const secret = [allow(), deny(when('Bool', 'doc:secret', true))];
+
+  test.each([
+    [[allow(), deny({ Resource: 'doc/legal-*' })]],
+    [[{ Effect: 'Allow', Action: '*', NotResource: 'doc/legal-*' }]],
+  ])('no resource, under %j', (statements) => {
+    expect(() => planFor(statements, { resource: undefined })).toThrow('the request has none');
+    expect(planFor(statements, { resource: '' }).kind).toBe('always');
+  });
+
+  test('columns that were not awaited', () =>
+    expect(() => planFor(secret, { columns: Promise.resolve(COLUMNS) })).toThrow(TypeError));
+
+  test('a record that is undefined', () => {
+    expect(() => planFor(secret, { context: { doc: undefined } })).toThrow('has no column');
+    expect(planFor(secret, { context: { doc: null } }).kind).toBe('always');
+  });
+
+  test('a column whose key the catalog lacks', () => {
+    const catalog = defineCatalog({
+      actions: { 'doc:read': {} },
+      keys: { 'doc:secret': 'boolean' },
+    });
+    const planWith = (key) => {
+      const columns = { 'doc:id': COLUMNS['doc:id'], [key]: { column: 'secret', type: 'boolean' } };
+      return planFor(secret, { columns }, { catalog });
+    };
+    expect(() => planWith('docs:secret')).toThrow('"docs:secret" is not in the catalog');
+    expect(planWith('doc:secret').kind).toBe('conditional');
+  });
+});

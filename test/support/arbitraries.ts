@@ -165,7 +165,13 @@ export const context = fc
     }),
     sometimes(fc.dictionary(pick('u:a', 'U:a', 'u:B', 'd:t/x', 'K'), value, { maxKeys: 2 }), 2),
     sometimes(
-      pick({ U: { a: 'a', A: 'b' } }, { u: null }, { u: 'text' }, { d: { 't/x': 'a' } }),
+      pick(
+        { U: { a: 'a', A: 'b' } },
+        { u: null },
+        { u: 'text' },
+        { d: { 't/x': 'a' } },
+        { u: [{ a: 'a' }] },
+      ),
       6,
     ),
   )

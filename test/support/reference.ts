@@ -123,6 +123,12 @@ function lookUp(context, key) {
   const inexact = all.filter(([name]) => name.toLowerCase() === key.toLowerCase());
   const present = (found) => found.map(([, value]) => value).filter((value) => value !== null);
   const values = exact.length > 0 ? [...new Set(present(exact))] : present(inexact);
+  const isInList = ([name, value]) =>
+    Array.isArray(value) &&
+    key.toLowerCase().startsWith(name.toLowerCase()) &&
+    ':/.'.includes(key[name.length] ?? ' ') &&
+    value.some((member) => isObject(member) && lookUp(member, key.slice(name.length + 1)) != null);
+  if (exact.length === 0 && all.some(isInList)) return BAD;
   return values.length > 1 ? BAD : values[0];
 }
 

@@ -9,6 +9,21 @@ const forAll = { 'ForAllValues:StringEquals': { tags: 'a' } };
 
 test.each([
   [policy(allow()), 'allow-all', '/Statement/0', 'every action on every resource'],
+  [one({ Action: 'a:b,a:c' }), 'joined-values', '/Statement/0/Action', 'write a list'],
+  [one({ Resource: 'doc/a, doc/b' }), 'joined-values', '/Statement/0/Resource', 'write a list'],
+  [one({ Resource: 'doc/{user:id}' }), 'literal-variable', '/Statement/0/Resource', '"${user:id}"'],
+  [
+    when({ StringLike: { k: '{user:id}' } }),
+    'literal-variable',
+    '/Statement/0/Condition/StringLike/k',
+    '"${user:id}"',
+  ],
+  ...['a.*.b', 'a[].b', 'a[*].b', 'a[0].b', 'a.0.b', 'a.$.b'].map((Field) => [
+    one({ Field }),
+    'field-position',
+    '/Statement/0/Field',
+    'write "a.b"',
+  ]),
   [policy(allow({ Action: ['a', '*:*'] })), 'allow-all', '/Statement/0', 'every action'],
   [
     policy({ Effect: 'Allow', NotAction: 'a', Resource: 'r' }),
@@ -145,3 +160,12 @@ test.each([
 ])('the levels %j are refused', (warnings, message) => {
   expect(() => validatePolicy('{}', { warnings })).toThrow(message);
 });
+
+test.each([
+  { Field: ['a.*.b', 'a.b'] },
+  { Field: ['*.b', 'a.*', 'a.v2'] },
+  { Resource: "doc/${user:team, 'shared'}" },
+  { Resource: ['cn=a,dc=b', '/docs/{id}'] },
+])('%j only looks like a slip', (elements) =>
+  expect(validatePolicy(one(elements)).diagnostics).toEqual([]),
+);

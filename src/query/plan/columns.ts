@@ -1,7 +1,8 @@
-import { foldCase, isRecord } from '../../../conditions/values.js';
+import { foldCase, isRecord, isThenable } from '../../../conditions/values.js';
 import type { Core } from '../../core.js';
 import { Budget, type Limits } from '../../policy/limits.js';
 import { checkOptionNames } from '../../policy/options.js';
+import { parseTemplate } from '../../policy/template.js';
 import { quote } from '../../policy/wording.js';
 import { catalogIndex, KEY_TYPES, splitKeyType, type KeyType } from '../../validate/catalog.js';
 import type { Column, Storage } from '../tree.js';
@@ -25,15 +26,28 @@ const STORED_TYPES = new Map<unknown, string>([
 ]);
 
 /** The columns by their case-folded keys. */
-export function readColumns(definitions: unknown, { catalog, limits }: Core): Map<string, Column> {
-  if (!isRecord(definitions) || definitions instanceof Map)
+export function readColumns(
+  definitions: unknown,
+  resource: string,
+  { catalog, limits }: Core,
+): Map<string, Column> {
+  if (!isRecord(definitions) || definitions instanceof Map || isThenable(definitions))
     throw new TypeError('"columns" must be an object of columns by context key.');
   const index = catalog && catalogIndex(catalog);
+  const inResource = (parseTemplate(resource) ?? []).map(
+    (part) => part.text === undefined && foldCase(part.key.name),
+  );
   const columns = new Map<string, Column>();
   for (const [key, definition] of Object.entries(definitions)) {
     if (columns.has(foldCase(key)))
       throw new TypeError(`"columns" has the key ${quote(key)} twice: letter case is ignored.`);
-    const column = readColumn(key, definition, index?.typeOf(key, new Budget(Infinity)));
+    const catalogType = index?.typeOf(key, new Budget(Infinity));
+    const column = readColumn(key, definition, catalogType);
+    // The key that was meant would be absent, which disarms a Deny.
+    if (index && !catalogType && !inResource.includes(foldCase(key)))
+      throw new TypeError(
+        `The column's key ${quote(key)} is not in the catalog, or in "resource".`,
+      );
     columns.set(foldCase(key), withLimits(column, limits));
   }
   return columns;

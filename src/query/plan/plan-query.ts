@@ -20,7 +20,7 @@ export interface QueryRequest<Action extends string = string> extends Omit<
   AccessRequest<Action>,
   'resource'
 > {
-  /** Each row's resource, with columns as variables: `'doc/${doc:id}'`. Default: `""`. */
+  /** Each row's resource, with columns as variables: `'doc/${doc:id}'`. `""` if rows have none. */
   readonly resource?: string | undefined;
   /** The context keys that differ from row to row. */
   readonly columns: Readonly<Record<string, ColumnDefinition>>;
@@ -49,7 +49,11 @@ export function planQuery<Action extends string>(
   checkOptionNames(request, MEMBERS, 'request member');
   const { core, binding } = stateOf(pbac);
   const scope = new Scope(request, binding, core.limits);
-  const planning = new Planning(scope, readColumns(request.columns, core));
+  const planning = new Planning(
+    scope,
+    readColumns(request.columns, scope.resource, core),
+    request.resource !== undefined,
+  );
   let formula: Formula = true;
   try {
     checkLengths(scope);

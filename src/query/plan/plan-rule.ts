@@ -1,5 +1,5 @@
 import type { Check, Rule } from '../../engine/rule.js';
-import { variablesOf, type Statement } from '../../policy/normal-form.js';
+import { keepsOut, variablesOf, type Statement } from '../../policy/normal-form.js';
 import { join, type Formula } from './logic.js';
 import { planCondition } from './plan-condition.js';
 import { planTemplate } from './plan-template.js';
@@ -31,10 +31,15 @@ function isResourceCheck({ element }: Check): boolean {
 }
 
 function planResource(
-  { resource: element }: Statement,
+  { effect, resource: element }: Statement,
   resource: RowText,
   planning: Planning,
 ): RowOutcome {
+  // Against `""`, a pattern that keeps rows out would quietly let them all in.
+  if (!planning.hasResource && keepsOut(effect, element!))
+    return untranslatable(
+      'it tests the resource, and the request has none. Give a template such as "doc/${doc:id}", or "" if rows have no resource.',
+    );
   const outcomes = element!.values.map(({ pattern, variables }) => {
     const stray = planning.strayAmong(variables.map(({ key }) => key));
     return stray ? untranslatable(stray) : planTemplate(resource, pattern, variables, planning);

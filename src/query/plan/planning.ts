@@ -21,6 +21,7 @@ export class Planning {
   constructor(
     readonly scope: Scope,
     readonly columns: ReadonlyMap<string, Column>,
+    readonly hasResource: boolean,
   ) {
     this.#paths = [...columns.keys()].map(pathOf);
     this.#given = new Scope({ action: '' }, bind(UNBOUND, scope.context, undefined), scope.limits);
@@ -45,6 +46,14 @@ export class Planning {
     return undefined;
   }
 
+  /** `doc: null` says that rows have no other keys, but `doc: undefined` is no statement. */
+  #isGiven(key: Key): boolean {
+    const given = readBoundKey(key, this.#given);
+    if (given !== null) return given !== undefined;
+    const context = this.scope.context as Record<string, unknown>;
+    return !(key.head in context) || context[key.head] !== undefined;
+  }
+
   #whyStray(key: Key): string | undefined {
     const folded = foldCase(key.name);
     if (this.columns.has(folded) || readBoundKey(key, this.scope) !== undefined) return undefined;
@@ -52,7 +61,7 @@ export class Planning {
     if (this.#paths.some((other) => other.startsWith(path) || path.startsWith(other)))
       return `the key ${quote(key.name)} holds, lies within or respells the key of a column. Give it a column of its own.`;
     const isBeside = this.#paths.map(recordOf).some((record) => record && path.startsWith(record));
-    return isBeside && readBoundKey(key, this.#given) === undefined
+    return isBeside && !this.#isGiven(key)
       ? `the key ${quote(key.name)} has no column. Add one, or set the key to null in the context if rows never have it.`
       : undefined;
   }
