@@ -162,6 +162,11 @@ describe('faults', () => {
     expect(error.message).toMatch(/p\/c\.yaml:4:3 .*Did you mean "Resource"\?/);
   });
 
+  test('an empty list is named as the cause', async () =>
+    expect((await failure('a.json', { cwd: folderWith({ 'a.json': '[]' }) })).message).toContain(
+      'The list of policies is empty.',
+    ));
+
   test.each(['', '[]', 'null'])('a file that holds only %j is one', async (text) =>
     expect(await failure('a.json', { cwd: folderWith({ 'a.json': text }) })).toBeInstanceOf(
       PolicyError,
