@@ -18,7 +18,7 @@ export function readDate(value: unknown, meter: Meter): number | undefined {
 
 function readIso(value: unknown, meter: Meter): number | undefined {
   if (typeof value !== 'string') return undefined;
-  meter.spend(150 + value.length);
+  meter.spend(200 + value.length);
   const [, day, time = '00:00', fraction = '', zone = 'Z'] = W3C_DATE.exec(value) ?? [];
   if (day === undefined) return undefined;
   return parseISO(`${day}T${time}${zone}`).getTime() + Number(fraction.slice(0, 3).padEnd(3, '0'));

@@ -132,6 +132,10 @@ export const WORST = {
     eachCondition('ForAnyValue:StringEquals', 'b', { k: list((index) => index + 0.123456789) }),
   'absent keys in a huge context': () =>
     eachCondition('Bool', true, Object.fromEntries(times(50_000, (index) => [`k${index}`, 1]))),
+  'absent keys beneath a long list': () => [
+    eachStatement(() => ({ Condition: { Bool: { 'k.a': true } } })),
+    { context: { k: list(() => new (class Row {})()) } },
+  ],
   'keys of 128 parts': () => [
     eachStatement((index) => ({ Condition: { Bool: { [`${'a.'.repeat(125)}${index}`]: true } } })),
     { context: times(130, () => 0).reduce((inner) => ({ a: inner, 'a.a': inner }), {}) },

@@ -87,7 +87,8 @@ function findInexact(holder: object, key: Key, scope: Scope, isTop: boolean): un
   const { routes } = key;
   // A large object is a hash table, whose names have to be sorted each time.
   const perName = names.length > 128 ? 30 : 3;
-  scope.spend(key.cost + names.length * (perName + routes.length));
+  const forClasses = holder.constructor === Object ? 0 : 100;
+  scope.spend(key.cost + forClasses + names.length * (perName + routes.length));
   let found: unknown;
   for (const name of names) {
     const route = routeFor(name, routes, scope);

@@ -10,7 +10,6 @@ import { fillOperands } from './variables.js';
 
 export function compileCondition(condition: Condition): (scope: Scope) => Outcome {
   const { form, key, values } = condition;
-  const whenAbsent = outcomeWhenAbsent(form);
   const isFixed = values.every(({ template }) => !template);
   let fixed: Operands | undefined;
   // The commonest condition of all is one string against another, and needs no operator.
@@ -22,20 +21,30 @@ export function compileCondition(condition: Condition): (scope: Scope) => Outcom
     const value = readKey(key, scope);
     if (sole !== undefined && isText(value, scope)) {
       const other = textKey ? readKey(textKey, scope) : text;
-      scope.spend(1 + (value.length >> 5));
+      if (value.length > 32) scope.spend(value.length >> 5);
       if (isText(other, scope)) return (value === other) !== negated ? MATCH : NO_MATCH;
     }
-    if (value === undefined) {
-      scope.noteAbsent(key.name);
-      if (whenAbsent !== undefined) return whenAbsent;
-    } else if (value instanceof Unreadable) return scope.noteUnreadable(key.name, value.cause);
-    const operands = isFixed
-      ? (fixed ??= fixedOperands(condition))
-      : fillOperands(condition, scope);
-    scope.cause = undefined;
-    const outcome = applyForm(form, value, operands, scope);
-    return outcome === UNREADABLE ? scope.noteCause(key.name) : outcome;
+    if (isFixed) fixed ??= fixedOperands(condition);
+    return testValue(condition, value, fixed, scope);
   };
+}
+
+function testValue(
+  condition: Condition,
+  value: unknown,
+  fixed: Operands | undefined,
+  scope: Scope,
+): Outcome {
+  const { form, key } = condition;
+  if (value === undefined) {
+    scope.noteAbsent(key.name);
+    const whenAbsent = outcomeWhenAbsent(form);
+    if (whenAbsent !== undefined) return whenAbsent;
+  } else if (value instanceof Unreadable) return scope.noteUnreadable(key.name, value.cause);
+  const operands = fixed ?? fillOperands(condition, scope);
+  scope.cause = undefined;
+  const outcome = applyForm(form, value, operands, scope);
+  return outcome === UNREADABLE ? scope.noteCause(key.name) : outcome;
 }
 
 function isText(value: unknown, { limits }: Scope): value is string {
