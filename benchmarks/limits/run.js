@@ -24,6 +24,8 @@ const MEASURES = {
     if (!policy) throw new Error(`${name}: ${diagnostics[0].message}`);
     const pbac = new PBAC(policy, options);
     const request = { action: 'a', ...parts };
+    // What loading left behind is no cost of the decision.
+    globalThis.gc();
     const [, ms] = timed(() => pbac.evaluate(request));
     return { ms, validation, limited: 'limit' in pbac.explain(request) };
   },
@@ -31,7 +33,7 @@ const MEASURES = {
 
 function measure(kind, name) {
   const runs = [0, 1, 2].map(() =>
-    inProcess(import.meta.url, [kind, name], ['--max-old-space-size=256']),
+    inProcess(import.meta.url, [kind, name], ['--max-old-space-size=256', '--expose-gc']),
   );
   return runs.sort((first, second) => first.ms - second.ms)[1];
 }

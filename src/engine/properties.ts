@@ -6,17 +6,18 @@ const BASE = Object.prototype as Record<string, unknown>;
 /** Whether keys may lie beneath the value. Lists, dates and bytes are values, with nothing inside. */
 export function isContainer(value: unknown): value is object {
   if (typeof value !== 'object' || value === null || isThenable(value)) return false;
+  return value.constructor === Object || !isWholeValue(value);
+}
+
+function isWholeValue(value: object): boolean {
   return (
-    value.constructor === Object ||
-    !(
-      Array.isArray(value) ||
-      ArrayBuffer.isView(value) ||
-      value instanceof Set ||
-      value instanceof Map ||
-      value instanceof Date ||
-      value instanceof String ||
-      value instanceof Unreadable
-    )
+    Array.isArray(value) ||
+    ArrayBuffer.isView(value) ||
+    value instanceof Set ||
+    value instanceof Map ||
+    value instanceof Date ||
+    value instanceof String ||
+    value instanceof Unreadable
   );
 }
 
@@ -32,7 +33,8 @@ export function hasEntries(holder: object): boolean {
 /** Own properties and those of a class count. Nothing of `Object.prototype` does, even if polluted. */
 export function readProperty(holder: object, name: string): unknown {
   const value = (holder as Record<string, unknown>)[name];
-  if (value === undefined || Object.hasOwn(holder, name)) return value;
+  // `Object.hasOwn` is one call more, on the path of every key.
+  if (value === undefined || Object.prototype.hasOwnProperty.call(holder, name)) return value;
   return BASE[name] === undefined || hasProperty(holder, name) ? value : undefined;
 }
 
