@@ -94,8 +94,8 @@ export const WORST = {
     })),
     { resource: '1'.repeat(LONGEST) },
   ],
-  '40,000 indexed prefixes': () => [
-    eachStatement((index) => ({ Resource: times(4, (at) => `${at}${index}*`) })),
+  '30,000 indexed prefixes': () => [
+    eachStatement((index) => ({ Resource: times(3, (at) => `${at}${index}*`) })),
     { resource: 'x' },
   ],
   'long variables in resources': () => [

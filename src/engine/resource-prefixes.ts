@@ -9,7 +9,7 @@ export interface ResourcePrefixes {
 }
 
 // A statement with more resources gains little from the index, and would make it large.
-const MOST_INDEXED = 4;
+const MOST_INDEXED = 3;
 const ANY_RESOURCE: ResourcePrefixes = { prefixes: [''], suffice: true };
 const UNKNOWN: ResourcePrefixes = { prefixes: [''], suffice: false };
 

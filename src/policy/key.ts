@@ -22,7 +22,7 @@ export class Key {
     const parts = name.split(SEPARATOR);
     this.head = parts[0]!;
     this.tail = parts.length === 2 ? parts[1] : undefined;
-    this.cost = parts.length * (parts.length > 4 ? 40 + name.length : 30);
+    this.cost = parts.length * (parts.length > 4 ? 40 + name.length : 40);
   }
 
   /** Worked out on first use, since a key of many parts has many keys beneath it. */
