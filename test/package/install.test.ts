@@ -26,7 +26,7 @@ function install(name, ...specifiers) {
   const app = join(folder, name);
   mkdirSync(app);
   writeFileSync(join(app, 'package.json'), '{ "private": true }');
-  run(app, 'npm', 'install', '--prefer-offline', ...specifiers);
+  run(app, join(ROOT, '.ci/retry'), 'npm', 'install', '--prefer-offline', ...specifiers);
   return app;
 }
 
