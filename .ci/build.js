@@ -9,8 +9,6 @@ import './generate-shape-check.js';
 import { ENTRY_POINTS } from './entry-points.js';
 
 const require = createRequire(import.meta.url);
-// Its Node build hides its imports from bundlers, which would break our users' bundles.
-const INLINED = 'jsonc-parser';
 
 function isEngine(id) {
   const file = relative('.', id).replaceAll('\\', '/');
@@ -27,8 +25,7 @@ async function bundle(input, output, plugins = []) {
     input,
     plugins,
     platform: 'neutral',
-    external: (id) => /^[\w@]/.test(id) && !id.endsWith('.ts') && id !== INLINED,
-    resolve: { mainFields: ['module'] },
+    external: (id) => /^[\w@]/.test(id) && !id.endsWith('.ts'),
     transform: { target: 'es2022' },
     // 'use client' is kept, since its module stays an entry point.
     onLog: (level, log, report) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && report(level, log),
@@ -108,14 +105,9 @@ await bundle(
     format: 'esm',
     preserveModules: true,
     preserveModulesRoot: resolve('.'),
-    entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, 'inlined')}.js`,
+    entryFileNames: '[name].js',
   },
   [withoutSchemaCompiler],
 );
 for (const [name, source] of Object.entries(ENTRY_POINTS)) writeImportEntry(name, source);
 writeRequireEntry();
-write('dist/THIRD-PARTY.md', [
-  `This package includes ${INLINED}.`,
-  '',
-  readFileSync(require.resolve(`${INLINED}/LICENSE.md`), 'utf8'),
-]);

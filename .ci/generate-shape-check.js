@@ -26,10 +26,15 @@ definitions.Statement = true;
 ajv.addSchema(resolved(document), 'document');
 ajv.addSchema(resolved(statement), 'statement');
 
+// Ajv reports one error or all of them, so its loops are taught to stop at `mostErrors`.
+const code = standaloneCode(ajv, { validateDocument: 'document', validateStatement: 'statement' })
+  .replaceAll('{instancePath="",', '{mostErrors, instancePath="",')
+  .replaceAll(/\bfor\([^{]*\)\{/g, '$&if(errors > mostErrors)break;');
+
 const names = (schema) => JSON.stringify(Object.keys(schema.properties));
 writeFileSync(
   'src/validate/shape-check.generated.js',
-  `${standaloneCode(ajv, { validateDocument: 'document', validateStatement: 'statement' })}
+  `${code}
 export const DOCUMENT_ELEMENTS = ${names(document)};
 export const STATEMENT_ELEMENTS = ${names(statement)};
 `,

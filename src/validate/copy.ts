@@ -104,9 +104,9 @@ class Copier {
     if (length > this.limits.statements && this.#path.length === 1 && this.#path[0] === 'Statement')
       this.#refuse('statements');
     if (length > this.limits.values) this.#refuse('values');
-    const copy: unknown[] = [];
-    for (let index = 0; index < length; index++) copy.push(this.#copyMember(list, index));
-    return copy.slice();
+    const copy = new Array<unknown>(length);
+    for (let index = 0; index < length; index++) copy[index] = this.#copyMember(list, index);
+    return copy;
   }
 
   #copyRecord(record: object): object {

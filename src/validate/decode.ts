@@ -33,7 +33,9 @@ export function checkSize(input: string | Bytes, limits: Limits, findings: Findi
   const isTooLarge =
     typeof input === 'string'
       ? input.length > documentBytes ||
-        (input.length * 3 > documentBytes && new TextEncoder().encode(input).length > documentBytes)
+        (input.length * 3 > documentBytes &&
+          /[^ -~\t\r\n]/.test(input) &&
+          new TextEncoder().encode(input).length > documentBytes)
       : input.byteLength > documentBytes;
   if (isTooLarge)
     refuse('documentBytes', limits, (message) => findings.error('limit-exceeded', [], message));

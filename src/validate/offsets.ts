@@ -1,56 +1,62 @@
 import type { Path } from '../policy/fault.js';
+import { JsonTokens, type Token } from './json-tokens.js';
 
-// Each value has a row of numbers. Its members' rows follow it, up to the row at END.
-const [KEY_OFFSET, OFFSET, END, ROW] = [0, 1, 2, 3];
+interface Place {
+  readonly offset: number;
+  readonly keyOffset: number;
+  readonly members: Map<string | number, Place> | undefined;
+}
 
-/** Where each value of a text starts, noted while the text is read. */
+/** Finds where values start in a text that has been parsed, reading only as far as it must. */
 export class Offsets {
-  readonly #rows: Int32Array;
-  /** By row, for the members of objects. */
-  readonly #keys: (string | undefined)[] = [];
-  readonly #open: number[] = [];
-  readonly #members = new Map<number, number[]>();
+  readonly #tokens: JsonTokens;
+  /** The whole value is its member 0. */
+  readonly #top: Place = { offset: 0, keyOffset: 0, members: new Map() };
+  /** The objects and lists whose end has not been read. */
+  readonly #open = [this.#top];
 
-  constructor(mostValues: number) {
-    this.#rows = new Int32Array(ROW * mostValues);
-  }
-
-  add(key: string | undefined, keyOffset: number, offset: number): void {
-    const count = this.#keys.push(key);
-    const at = ROW * (count - 1);
-    this.#rows[at + KEY_OFFSET] = key === undefined ? offset : keyOffset;
-    this.#rows[at + OFFSET] = offset;
-    this.#rows[at + END] = count;
-  }
-
-  /** The last value is an object or a list, and the next ones are its members. */
-  open(): void {
-    this.#open.push(this.#keys.length - 1);
-  }
-
-  close(): void {
-    this.#rows[ROW * this.#open.pop()! + END] = this.#keys.length;
+  constructor(private readonly text: string) {
+    this.#tokens = new JsonTokens(text);
   }
 
   /** See `Source.locate`. */
   locate(path: Path, part: 'key' | 'value'): number {
-    let row = 0;
-    for (const step of path) {
-      const members = this.#membersOf(row);
-      const member =
-        typeof step === 'number' ? members[step] : members.find((one) => this.#keys[one] === step);
-      if (member === undefined) break;
-      row = member;
+    let place = this.#top;
+    for (const [depth, step] of [0, ...path].entries()) {
+      while (this.#open[depth] === place && !place.members!.has(step)) this.#readMember();
+      const member = place.members?.get(step);
+      if (!member) break;
+      place = member;
     }
-    return this.#rows[ROW * row + (part === 'key' ? KEY_OFFSET : OFFSET)]!;
+    return part === 'key' ? place.keyOffset : place.offset;
   }
 
-  #membersOf(holder: number): number[] {
-    let members = this.#members.get(holder);
-    if (members) return members;
-    this.#members.set(holder, (members = []));
-    const endOf = (row: number) => this.#rows[ROW * row + END]!;
-    for (let row = holder + 1; row < endOf(holder); row = endOf(row)) members.push(row);
-    return members;
+  /** Notes where the next member starts, or that its holder ends. */
+  #readMember(): void {
+    const tokens = this.#tokens;
+    const holder = this.#open.at(-1)!;
+    const members = holder.members!;
+    let token = this.#next();
+    if (token === '}' || token === ']') return void this.#open.pop();
+    const keyOffset = tokens.start;
+    const hasKey = holder !== this.#top && this.text[holder.offset] === '{';
+    const step = hasKey ? (tokens.value as string) : members.size;
+    if (hasKey) token = this.#next();
+    const opens = token === '{' || token === '[';
+    const place: Place = {
+      offset: tokens.start,
+      keyOffset,
+      members: opens ? new Map() : undefined,
+    };
+    // Of a key that stands twice, the parser kept the first.
+    if (!members.has(step)) members.set(step, place);
+    if (opens) this.#open.push(place);
+  }
+
+  #next(): Token {
+    let token: Token;
+    do token = this.#tokens.next();
+    while (token === ',' || token === ':' || token === 'comment');
+    return token;
   }
 }

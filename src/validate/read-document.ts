@@ -24,7 +24,7 @@ export function readDocument(
   findings: Findings,
 ): Policy | undefined {
   const copy = copyDocument(document, limits, findings);
-  checkShape(copy, findings);
+  checkShape(copy, limits, findings);
   if (!isRecord(copy)) return undefined;
   const policy = normalize(copy, registry, limits, findings);
   for (const check of checks) check(policy, findings);

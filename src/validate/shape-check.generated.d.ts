@@ -2,7 +2,8 @@
 import type { ErrorObject } from 'ajv';
 
 export interface ShapeCheck {
-  (value: unknown): boolean;
+  /** Past `mostErrors`, it skips the remaining members of each object and list. */
+  (value: unknown, options: { readonly mostErrors: number }): boolean;
   errors?: ErrorObject[] | null;
 }
 

@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import { isRecord, toArray } from '../../conditions/values.js';
 import { atKey, memberPath, type ErrorCode, type FaultSink, type Path } from '../policy/fault.js';
+import type { Limits } from '../policy/limits.js';
 import { closest, describe, didYouMean, quote } from '../policy/wording.js';
 import {
   DOCUMENT_ELEMENTS,
@@ -12,13 +13,17 @@ import {
 
 type Fault = [ErrorCode, Path, string];
 
+// Several of Ajv's errors can come to one diagnostic. With this many, the limit is surely passed.
+const ERRORS_PER_DIAGNOSTIC = 10;
+
 /** Checks the document against `schema.json`, and words each fault for the author. */
-export function checkShape(document: unknown, faults: FaultSink): void {
-  if (!validateDocument(document)) report(validateDocument, document, [], faults);
+export function checkShape(document: unknown, limits: Limits, faults: FaultSink): void {
+  const options = { mostErrors: ERRORS_PER_DIAGNOSTIC * (limits.diagnostics + 1) };
+  if (!validateDocument(document, options)) report(validateDocument, document, [], faults);
   const statements = isRecord(document) ? document.Statement : undefined;
   if (statements === undefined) return;
   for (const [index, statement] of toArray(statements).entries()) {
-    if (!validateStatement(statement))
+    if (!validateStatement(statement, options))
       report(validateStatement, statement, memberPath(['Statement'], statements, index), faults);
   }
 }

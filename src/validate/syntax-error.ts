@@ -1,5 +1,6 @@
 import type { ErrorCode } from '../policy/fault.js';
 import { INVISIBLE, quote } from '../policy/wording.js';
+import type { Token } from './json-tokens.js';
 
 export type SyntaxFault = [code: ErrorCode, message: string, offset: number];
 
@@ -9,26 +10,27 @@ export const TRUNCATED =
   'The text ends too soon. It may be cut off, or lack a closing quote or bracket.';
 export const FENCE = 'This is a Markdown code fence. Remove the ``` lines.';
 
-const EXPECTED: Readonly<Record<string, string>> = {
-  PropertyNameExpected: 'Expected a name in double quotes',
-  ValueExpected: 'Expected a value',
-  ColonExpected: 'Expected ":"',
-  CommaExpected: 'Expected "," or a closing bracket',
-  CloseBraceExpected: 'Expected "}"',
-  CloseBracketExpected: 'Expected "]"',
-  EndOfFileExpected: 'Expected the end of the text, since all brackets are closed',
-};
+const EXPECTED = {
+  name: 'a name in double quotes',
+  value: 'a value',
+  colon: '":"',
+  comma: '"," or a closing bracket',
+  end: 'the end of the text, since all brackets are closed',
+} as const;
 
-/** Names the likely cause of the parser's complaint about the token at `offset`. */
+export type Expected = keyof typeof EXPECTED;
+
+/** Names the likely cause of a token that is flawed, or stands where another was expected. */
 export function describeSyntaxError(
-  kind: string,
+  kind: Token,
+  expected: Expected,
   text: string,
   offset: number,
-  length: number,
+  end: number,
   hasValue: boolean,
 ): SyntaxFault {
-  const token = text.slice(offset, offset + length);
-  const isLast = text.slice(offset + length).trim() === '';
+  const token = text.slice(offset, end);
+  const isLast = text.slice(end).trim() === '';
   if (token === '')
     return hasValue
       ? ['truncated', TRUNCATED, text.trimEnd().length]
@@ -37,17 +39,17 @@ export function describeSyntaxError(
   const isString = token.startsWith('"');
   // A string that a curly quote should have closed runs on to the next straight one.
   // One that is cut off may hold curly quotes by right.
-  const isOpen = kind === 'UnexpectedEndOfString' && (!isLast || /[}\]]\s*$/.test(token));
+  const isOpen = kind === 'open-string' && (!isLast || /[}\]]\s*$/.test(token));
   const curly = findCurlyQuote(isString && !isOpen ? '' : token, text, offset);
   const stray =
     curlyQuoteAt(text, curly) ??
     (isString || token.startsWith('/*') ? undefined : findInvisible(token, offset));
   if (stray) return stray;
   const isUnfinished =
-    kind.startsWith('UnexpectedEnd') ||
-    (kind === 'InvalidSymbol' && /^(?:[tfn][a-z]*|[-/])$/.test(token));
+    kind.startsWith('open') ||
+    (kind === 'bad-word' && /^(?:[tfn][a-z]*|[-/]|-?\d[\d.]*(?:\.|[eE][+-]?))$/.test(token));
   if (isLast && hasValue && isUnfinished) return ['truncated', TRUNCATED, text.trimEnd().length];
-  return ['syntax', describeToken(kind, token, text, offset), offset];
+  return ['syntax', describeToken(kind, expected, token, text), offset];
 }
 
 /** `base` is the offset of `text` itself. */
@@ -84,23 +86,21 @@ function findCurlyQuote(token: string, text: string, offset: number): number {
   return before < 0 ? -1 : from + before;
 }
 
-function describeToken(kind: string, token: string, text: string, offset: number): string {
+function describeToken(kind: Token, expected: Expected, token: string, text: string): string {
   if (token.startsWith('```')) return FENCE;
   if (token.startsWith('#')) return 'A comment starts with //, not with #.';
   if (/^\s*(?:---|\w+:\s)/.test(text)) return 'This looks like YAML, and JSON is needed here.';
-  if (/^0\d/.test(text.slice(offset - 1, offset + 1)))
+  if (kind === 'open-string') return 'This text has no closing quote on its line.';
+  if (kind === 'open-comment') return 'This comment is never closed.';
+  if (kind === 'bad-string')
+    return /[^ -\uffff]/.test(token)
+      ? 'This text holds a tab or another control character. Write it as an escape, such as \\t.'
+      : 'This text has a backslash that starts no valid escape. For a plain backslash, write \\\\.';
+  if (kind !== 'bad-word') return `Expected ${EXPECTED[expected]}, but found ${quote(token)}.`;
+  if (/^-?0\d/.test(token))
     return 'A number cannot start with 0. To keep the zero, put it in double quotes.';
-  if (/^(?:nan|infinity|true|false|null|none|undefined)$/i.test(token))
+  if (/^(?:nan|-?infinity|true|false|null|none|undefined)$/i.test(token))
     return `JSON has no ${quote(token)}. Its only words are true, false and null.`;
-  if (kind === 'UnexpectedEndOfString') return 'This text has no closing quote on its line.';
-  if (kind === 'UnexpectedEndOfComment') return 'This comment is never closed.';
-  if (kind === 'InvalidCharacter')
-    return 'This text holds a tab or another control character. Write it as an escape, such as \\t.';
-  if (kind === 'InvalidEscapeCharacter' || kind === 'InvalidUnicode')
-    return 'This text has a backslash that starts no valid escape. For a plain backslash, write \\\\.';
   if (token.startsWith("'")) return 'JSON needs double quotes, not single ones.';
-  const expected = EXPECTED[kind];
-  return expected
-    ? `${expected}, but found ${quote(token)}.`
-    : `${quote(token)} is not valid JSON here. Names and text need double quotes.`;
+  return `${quote(token)} is not valid JSON here. Names and text need double quotes.`;
 }

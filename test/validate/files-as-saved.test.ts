@@ -155,7 +155,7 @@ test.each([
   ['a # comment', `# note\n${TEXT}`, 'syntax 1:1', /starts with \/\//],
   ['single quotes', TEXT.replace('"Allow"', "'Allow'"), 'syntax 4:17', /double quotes, not single/],
   ["Python's True", '{"a": True}', 'syntax 1:7', /no "True".*true, false and null/],
-  ['an unquoted account id', '{"a": 012345678901}', 'syntax 1:8', /start with 0.*double quotes/],
+  ['an unquoted account id', '{"a": 012345678901}', 'syntax 1:7', /start with 0.*double quotes/],
   ['a Windows path', '{"a": "C:\\docs"}', 'syntax 1:7', /backslash.*write \\\\/],
   ['a missing comma', TEXT.replace('17",', '17"'), 'syntax 3:3', /Expected ","/],
   ['two policies', TEXT + TEXT, 'syntax 7:1', /Expected the end/],

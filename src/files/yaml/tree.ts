@@ -5,7 +5,7 @@ import type { Limits } from '../../policy/limits.js';
 import { quote } from '../../policy/wording.js';
 import { emptyRecord, refuse } from '../../validate/copy.js';
 import type { Findings } from '../../validate/findings.js';
-import { exactNumber } from '../../validate/parse-json.js';
+import { exactNumber } from '../../validate/json-tokens.js';
 import { stopAt } from '../../validate/source.js';
 import { describeStar } from './compose.js';
 
