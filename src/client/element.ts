@@ -136,10 +136,10 @@ function createElementClass(): CustomElementConstructor {
       const isObject = Object(value) === value;
       if (isObject) this.#mistyped.add(name);
       else this.#mistyped.delete(name);
-      if (value == null || isObject) this.removeAttribute(name);
-      else this.setAttribute(name, value);
-      // Removing an attribute that is not there calls nothing back.
-      if (value == null || isObject) this.#render();
+      if (value != null && !isObject) this.setAttribute(name, value);
+      else if (this.hasAttribute(name)) this.removeAttribute(name);
+      // Without a change of the attribute, nothing is called back.
+      else this.#render();
     }
 
     readonly #follow = (): void => {
