@@ -93,11 +93,12 @@ export function matchesEverything(pattern: Wildcard): boolean {
 
 /** Whether the pattern matches just the texts that start with its `literalPrefix`. */
 export function isPrefixOnly(pattern: Wildcard): boolean {
-  const endsInStar = pattern.length === 2 && pattern[1]!.atoms.length === 0;
+  if (pattern.length !== 2 || pattern[1]!.atoms.length > 0) return false;
+  const prefix = literalPrefix(pattern);
+  if (prefix === '') return pattern[0].atoms.length === 0;
   // A prefix that ends in half of a code point does not start a text with the whole one.
   return (
-    endsInStar &&
-    pattern[0].atoms.every((atom) => typeof atom === 'string' && !/[\ud800-\udbff]$/.test(atom))
+    pattern[0].atoms.length === 1 && (prefix.charCodeAt(prefix.length - 1) & 0xfc00) !== 0xd800
   );
 }
 

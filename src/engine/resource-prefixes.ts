@@ -25,10 +25,8 @@ export function prefixesOf({ effect, resource }: Statement): ResourcePrefixes {
   return { prefixes: all.length === 1 ? all : shortest(all), suffice };
 }
 
-function shortest(all: string[]): string[] {
-  const prefixes: string[] = [];
-  for (const prefix of all.sort()) {
-    if (prefixes.length === 0 || !prefix.startsWith(prefixes.at(-1)!)) prefixes.push(prefix);
-  }
-  return prefixes.slice();
+function shortest(all: readonly string[]): readonly string[] {
+  const isNeeded = (prefix: string, position: number) =>
+    all.every((other, at) => (other === prefix ? at >= position : !prefix.startsWith(other)));
+  return all.every(isNeeded) ? all : all.filter(isNeeded).slice();
 }
