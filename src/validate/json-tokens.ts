@@ -4,6 +4,7 @@ export type Flaw = 'open-string' | 'bad-string' | 'open-comment' | 'bad-word';
 export type Token =
   '{' | '}' | '[' | ']' | ':' | ',' | 'string' | 'word' | 'comment' | 'end' | Flaw;
 
+const DIGIT_9 = 0x39;
 // No pattern repeats a group without a bound, which would use the stack for each repeat.
 const SPACE = /[ \t\r\n]*/y;
 // eslint-disable-next-line no-control-regex -- JSON forbids these within a string.
@@ -82,7 +83,8 @@ export class JsonTokens {
       return 'bad-word';
     }
     const word = this.written();
-    this.value = word < 'a' ? exactNumber(word) : word === 'null' ? null : word === 'true';
+    const isNumber = word.charCodeAt(0) <= DIGIT_9;
+    this.value = isNumber ? exactNumber(word) : word === 'null' ? null : word === 'true';
     return 'word';
   }
 
