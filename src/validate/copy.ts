@@ -100,7 +100,8 @@ class Copier {
   }
 
   #copyList(list: readonly unknown[]): unknown[] {
-    const { length } = list;
+    // A proxy can give anything, which `new Array` would take for a member.
+    const length = Number(list.length);
     if (length > this.limits.statements && this.#path.length === 1 && this.#path[0] === 'Statement')
       this.#refuse('statements');
     if (length > this.limits.values) this.#refuse('values');

@@ -1,5 +1,5 @@
 /** A token that JSON does not have. */
-export type Flaw = 'open-string' | 'bad-string' | 'open-comment' | 'bad-word';
+type Flaw = 'open-string' | 'bad-string' | 'open-comment' | 'bad-word';
 
 export type Token =
   '{' | '}' | '[' | ']' | ':' | ',' | 'string' | 'word' | 'comment' | 'end' | Flaw;

@@ -165,3 +165,9 @@ test('a getter cannot show one policy to the check and another to the engine', (
   const statement = Object.defineProperty(allow(), 'Action', { get: () => (reads++ ? '*' : 'a') });
   expect(new PBAC(policy(statement)).allowedActions({}, ['a', 'b'])).toEqual(['a']);
 });
+
+test.each(['*', -1, {}])('a list that gives %j as its length is refused', (length) => {
+  const Action = new Proxy([], { get: () => length });
+  const { diagnostics } = validatePolicy(policy(allow({ Action })));
+  expect(diagnostics).toMatchObject([{ code: 'not-json', path: '/Statement/0/Action' }]);
+});
