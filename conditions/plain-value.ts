@@ -1,6 +1,6 @@
 // Drivers and ORMs give ids, decimals and dates as objects. This reads them without depending on
 // their libraries. The methods that it calls are fixed here, and no policy can name another.
-import { isPlain, kindOf } from './value-kind.js';
+import { isLiteral, isPlain, kindOf } from './value-kind.js';
 
 interface Bson {
   readonly _bsontype?: unknown;
@@ -43,7 +43,7 @@ export function plainValue(value: unknown): unknown {
 
 /** Whether a record stands for one value, as an id does, and so has no data of its own beneath it. */
 export function isValueObject(record: object): boolean {
-  return record.constructor !== Object && plainValue(record) !== record;
+  return !isLiteral(record) && plainValue(record) !== record;
 }
 
 /** A row of Mongoose or Sequelize. Its `toJSON` is slow, and an application may make it give an id. */

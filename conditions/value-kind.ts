@@ -57,6 +57,14 @@ export function sizeOf(list: List): number {
   return Array.isArray(list) ? list.length : (list as ReadonlySet<unknown>).size;
 }
 
+/**
+ * Whether the object inherits from nothing but this realm's `Object.prototype`. Its `constructor`
+ * cannot tell, because `Object.create(methods)` inherits `Object` as its constructor too.
+ */
+export function isLiteral(object: object): boolean {
+  return Object.getPrototypeOf(object) === Object.prototype;
+}
+
 /** Whether the value is an object of no class. */
 export function isPlain(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
@@ -68,5 +76,5 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
 
 /** Whether a record keeps data where no property shows it, as `Headers` and ORM collections do. */
 export function isCollection(record: object): boolean {
-  return record.constructor !== Object && Symbol.iterator in record;
+  return !isLiteral(record) && Symbol.iterator in record;
 }

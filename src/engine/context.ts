@@ -3,7 +3,14 @@
 import { Unreadable } from '../../conditions/outcome.js';
 import { isValueObject } from '../../conditions/plain-value.js';
 import { Steps } from '../../conditions/steps.js';
-import { isCollection, isList, kindOf, sizeOf, type List } from '../../conditions/value-kind.js';
+import {
+  isCollection,
+  isList,
+  isLiteral,
+  kindOf,
+  sizeOf,
+  type List,
+} from '../../conditions/value-kind.js';
 import { foldCase } from '../../conditions/values.js';
 import type { Key, Route } from '../policy/key.js';
 import type { ContextReader, Searched } from './context-reader.js';
@@ -90,7 +97,7 @@ function lookUp(context: unknown, key: Key, reader: ContextReader, isTop: boolea
         if (value !== undefined) return value;
         if (!mayName(entry, tail, reader) && !mayName(context, head, reader, head))
           return undefined;
-        if (entry.constructor === Object) return search(context, key, reader, isTop, false);
+        if (isLiteral(entry)) return search(context, key, reader, isTop, false);
       }
     }
     return search(context, key, reader, isTop, true);
@@ -181,7 +188,7 @@ function findInexact(
 
 /** Whether a key that the object lacks may still be true of what it holds or stands for. */
 function hidesKeys(holder: object, isFlat: boolean, reader: ContextReader): boolean {
-  if (holder.constructor === Object) return false;
+  if (isLiteral(holder)) return false;
   reader.spend(Steps.reflect);
   return isCollection(holder) || (!isFlat && isValueObject(holder));
 }
@@ -191,7 +198,7 @@ function namesOf(holder: object, reader: ContextReader): readonly string[] {
   if (searched?.names) return searched.names;
   const names = propertyNames(holder);
   const perName = STEPS_PER_NAME[names.length > MOST_NAMES_IN_ORDER ? 'sorted' : 'inOrder'];
-  reader.spend(names.length * perName + (holder.constructor === Object ? 0 : Steps.reflect));
+  reader.spend(names.length * perName + (isLiteral(holder) ? 0 : Steps.reflect));
   if (searched) searched.names = names;
   return names;
 }

@@ -91,6 +91,37 @@ test.each([
   expect(isNull(key, { doc })).toBe('unreadable'),
 );
 
+describe('an object made with Object.create', () => {
+  const id = Object.create({ toJSON: () => 'x' });
+  const collection = Object.create({ *[Symbol.iterator]() {} });
+
+  test('is read as the id that it stands for', () =>
+    expect(equalsX('doc:owner', { doc: { owner: id } })).toBe('match'));
+
+  test.each([
+    ['doc:owner.banned', { doc: { owner: id } }],
+    ['owner:banned', { owner: id }],
+    ['OWNER:banned', { owner: id }],
+    ['doc:owners.banned', { doc: { owners: [id] } }],
+    ['headers:banned', { headers: collection }],
+  ])('makes %s unreadable if it is an id or a collection', (key, context) =>
+    expect(isNull(key, context)).toBe('unreadable'),
+  );
+
+  test('has no keys as the member of a list, if it is an id', () =>
+    expect(outcomeOf({ AnyMember: { ids: { Bool: { banned: true } } } }, { ids: [id] })).toBe(
+      'unreadable',
+    ));
+
+  test.each([id, collection])('is no readable principal (%#)', (principal) => {
+    const pbac = new PBAC(policy(allow(), deny({ Principal: { User: 'eve' } })));
+    expect(pbac.evaluate({ action: 'a', principal })).toBe(false);
+  });
+
+  test('may lack a key, if it only inherits data', () =>
+    expect(isNull('doc:banned', { doc: Object.create({ owner: 'x' }) })).toBe('match'));
+});
+
 describe('a key through a list', () => {
   const outcomes = (groups) =>
     ['ForAnyValue', 'ForAllValues'].map((prefix) =>
