@@ -20,6 +20,9 @@ import { exportAll, exportStream, importData, importStream } from './transfer/in
 import type * as T from './types.js';
 import { whoCan } from './who-can.js';
 
+/** @internal The inside of a tenant, for the console. */
+export let scopeOf: (tenant: Tenant) => Scope;
+
 /**
  * The policies, roles and users of one tenant. Get one from `directory.tenant(name)`.
  *
@@ -41,6 +44,10 @@ export class Tenant<Action extends string = string> {
   /** Made on demand, so that `tenant(name).for(user)` allocates little. */
   get #scope(): Scope {
     return new Scope(this.#services, this.#name);
+  }
+
+  static {
+    scopeOf = (tenant) => tenant.#scope;
   }
 
   /** The user's engine as of now, so ask again for each request. `undefined` is anonymous. */

@@ -21,7 +21,7 @@ export interface Profile {
 /** What an entry counts for beside its text. */
 const OVERHEAD = 500;
 /** Compiling blocks the process, for every tenant. */
-const MOST_BYTES = 16 * 1024 * 1024;
+export const MOST_BYTES = 16 * 1024 * 1024;
 
 export interface Loaded {
   readonly profile: Profile;

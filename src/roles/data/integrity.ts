@@ -21,6 +21,17 @@ import type { Transaction } from './transaction.js';
 const DEEPEST = 16;
 const USES_PER_TRIP = 200;
 
+/** A refusal whose message names these roles. The console shows it only to those who may read them. */
+export class InheritanceError extends DirectoryError {
+  constructor(
+    code: 'cycle' | 'limit-exceeded',
+    message: string,
+    readonly roles: readonly string[],
+  ) {
+    super(code, message);
+  }
+}
+
 /** Refuses cycles and long chains. A change to one role can lengthen the chain of any other. */
 export async function checkInheritance(
   transaction: Transaction,
@@ -34,8 +45,9 @@ export async function checkInheritance(
   async function heightOf(name: string, below: readonly string[]): Promise<number> {
     const path = [...below, name];
     if (below.includes(name)) {
-      const cycle = path.slice(path.indexOf(name)).map(quote).join(' → ');
-      throw new DirectoryError('cycle', `Roles cannot inherit in a cycle: ${cycle}.`);
+      const cycle = path.slice(path.indexOf(name));
+      const message = `Roles cannot inherit in a cycle: ${cycle.map(quote).join(' → ')}.`;
+      throw new InheritanceError('cycle', message, cycle);
     }
     let height = heights.get(name) ?? 0;
     if (!heights.has(name) && below.length <= DEEPEST) {
@@ -47,9 +59,10 @@ export async function checkInheritance(
       heights.set(name, height);
     }
     if (below.length + height <= DEEPEST) return height;
-    throw new DirectoryError(
+    throw new InheritanceError(
       'limit-exceeded',
       `The role ${quote(path[0]!)} would inherit through more than ${DEEPEST} levels.`,
+      [path[0]!],
     );
   }
 
