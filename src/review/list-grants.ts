@@ -4,6 +4,7 @@ import type { Goal } from '../analysis/goal.js';
 import { readOptions, toBound, type AnalysisOptions } from '../analysis/inputs.js';
 import { CUT_SHORT, Search } from '../analysis/search.js';
 import { isAllow, rulesOf, toSide, type Side } from '../analysis/side.js';
+import type { Meter } from '../../conditions/operator.js';
 import { foldCase } from '../../conditions/values.js';
 import { hasWildcard } from '../../conditions/wildcard.js';
 import type { Rule } from '../engine/rule.js';
@@ -48,6 +49,15 @@ export function listGrants<Action extends string>(
   pbac: PBAC<Action>,
   options: GrantOptions<NoInfer<Action>> = {},
 ): Grant<Action>[] {
+  return [...eachGrant(pbac, options)];
+}
+
+/** The same, one action at a time, for the console. `meter` is told of the steps that each took. */
+export function* eachGrant<Action extends string>(
+  pbac: PBAC<Action>,
+  options: GrantOptions<NoInfer<Action>>,
+  meter?: Meter,
+): Generator<Grant<Action>, void> {
   if (!(pbac instanceof PBAC)) throw new TypeError('listGrants needs a PBAC, or a view of one.');
   checkOptionNames(options, ['actions', 'paths', 'steps']);
   const { engine } = boundEngineOf(pbac);
@@ -57,17 +67,18 @@ export function listGrants<Action extends string>(
     steps: options.steps ?? DEFAULT_STEPS,
   });
   const side = toSide(toBound(pbac, engine.settings, paths));
-  const actions = new Actions(rulesOf(side), isAllow, new Budget(Infinity));
+  const actions = new Actions(rulesOf(side), isAllow, meter ?? new Budget(Infinity));
   const search = new Search({ sides: [side], catalog, paths }, budget);
   const setOf = new Map(side.sets.flatMap((set, position) => set.map((rule) => [rule, position])));
   const byClass = new Map<string, Omit<Grant, 'action'>>();
-  return namesOf(options.actions, catalog).map((action) => {
+  for (const action of namesOf(options.actions, catalog)) {
     const found = actions.classOf(action, catalog?.actions.get(foldCase(action)));
     const name = actions.nameOf(found);
     budget.left = steps;
     if (!byClass.has(name)) byClass.set(name, grantOf(found, side, setOf, search));
-    return { action: action as Action, ...byClass.get(name)! };
-  });
+    meter?.spend(steps - budget.left);
+    yield { action: action as Action, ...byClass.get(name)! };
+  }
 }
 
 function namesOf(given: unknown, catalog: CatalogIndex | undefined): string[] {
