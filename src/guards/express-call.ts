@@ -5,9 +5,15 @@ import { rawPathOf } from '../engine/paths/read-path.js';
 import type { PBAC } from '../pbac.js';
 import type { Denial } from './denial.js';
 import { knownAddress } from './facts.js';
-import { paramTookSlash, type HttpCall } from './http.js';
+import type { HttpCall } from './http.js';
 import { adopt, andThen, asError, type Pending } from './maybe-async.js';
 import type { Settings } from './options.js';
+import {
+  hasStrictRouter,
+  hasTrailingSlash,
+  paramTookSlash,
+  type ExpressPart,
+} from './strict-routers.js';
 import { watchCalls } from './watch-calls.js';
 
 /** What Express, Connect or Restify may have put on the request. */
@@ -17,9 +23,9 @@ export interface NodeRequest extends IncomingMessage {
   secure?: boolean;
   originalUrl?: string;
   baseUrl?: string;
-  route?: unknown;
+  route?: { readonly path?: unknown };
   params?: unknown;
-  app?: { enabled?(setting: string): boolean };
+  app?: ExpressPart;
   next?: ((error?: unknown) => void) | undefined;
   _currentHandler?: string;
 }
@@ -39,13 +45,17 @@ export function readExpressCall(req: NodeRequest, res: ServerResponse): HttpCall
     mayBeMounted: isConnect,
     dotEndsMount: isConnect,
     slashMatters:
-      originalUrl === undefined
-        ? !req.route || paramTookSlash(req.params)
-        : req.app?.enabled?.('strict routing') === true,
+      (hasTrailingSlash(url) || hasTrailingSlash(originalUrl ?? '')) && slashMatters(req),
     address: knownAddress(req.ip ?? req.socket.remoteAddress),
     secure: req.secure ?? (req.socket as TLSSocket).encrypted === true,
     previous: req.pbac,
   };
+}
+
+function slashMatters({ originalUrl, app, route, params }: NodeRequest): boolean {
+  if (originalUrl !== undefined) return hasStrictRouter(app);
+  // Restify routes strictly, and has no route yet in its `pre` handlers.
+  return !route || String(route.path).endsWith('/') || paramTookSlash(params);
 }
 
 /** Runs `onDenied`, and tells whether it has begun to answer. `fail` gets that answer's failure. */

@@ -7,6 +7,7 @@ import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { offerExpressAnswer, readExpressCall, type NodeRequest } from './express-call.js';
 import { guardHttp } from './http.js';
 import { andThen, settle } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -35,7 +36,12 @@ export interface GuardOptions<Req = Request, Res = Response> extends CommonOptio
  */
 export function guard<Req = Request, Res = Response>(
   options: GuardOptions<Req, Res>,
-): (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void {
+): (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void;
+export function guard(
+  options: unknown,
+  ...more: unknown[]
+): (req: NodeRequest, res: ServerResponse, next: (error?: unknown) => void) => void {
+  refuseMoreOptions(more, 'guard(options)');
   const settings = readOptions(options, { paths: true });
   const refuse = (
     denial: Denial,
@@ -48,7 +54,7 @@ export function guard<Req = Request, Res = Response>(
       res.setHeader('Content-Type', PROBLEM_TYPE);
       return void res.end(problemOf(denial));
     });
-  return function pbacGuard(req: NodeRequest, res, next) {
+  return function pbacGuard(req, res, next) {
     settle(
       () =>
         andThen(guardHttp(settings, readExpressCall(req, res)), (ruling) =>

@@ -2,12 +2,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Denial } from './denial.js';
 import { knownAddress } from './facts.js';
-import { paramTookSlash, type HttpCall } from './http.js';
+import { hasMiddlewareInPreHandler } from './fastify-middleware.js';
+import type { HttpCall } from './http.js';
 import type { Settings } from './options.js';
+import { hasTrailingSlash, paramTookSlash } from './strict-routers.js';
 import { watchCalls } from './watch-calls.js';
 
 // `reply.sent` stays false while hooks run or a file is opened, so the call itself is what counts.
 const ANSWERS = ['send', 'callNotFound', 'sendFile', 'download', 'view'];
+
+interface RouterOptions {
+  readonly ignoreTrailingSlash?: boolean | undefined;
+}
 
 export function readFastifyCall(request: FastifyRequest, reply: FastifyReply): HttpCall {
   const { url } = request;
@@ -15,11 +21,25 @@ export function readFastifyCall(request: FastifyRequest, reply: FastifyReply): H
     args: [request, reply],
     method: request.method,
     target: url,
-    slashMatters: (url.endsWith('/') || url.includes('/?')) && paramTookSlash(request.params),
+    slashMatters:
+      hasTrailingSlash(url) && (paramTookSlash(request.params) || isSlashRoute(request)),
     address: knownAddress(request.ip),
     secure: request.protocol === 'https',
     previous: request.pbac,
   };
+}
+
+/** Whether the route is declared with a trailing slash, and serves no path without it. */
+function isSlashRoute({ routeOptions, server }: FastifyRequest): boolean {
+  const { url, prefixTrailingSlash } = routeOptions as {
+    url?: string;
+    prefixTrailingSlash?: string;
+  };
+  if (!url?.endsWith('/')) return false;
+  // The route `/` of a scope with a prefix serves the prefix with and without the slash.
+  if (url === `${server.prefix}/` && prefixTrailingSlash === 'both') return false;
+  const config = server.initialConfig as RouterOptions & { routerOptions?: RouterOptions };
+  return !(config.routerOptions?.ignoreTrailingSlash ?? config.ignoreTrailingSlash);
 }
 
 /** Runs `onDenied`, and tells whether it has begun to answer. */
@@ -32,6 +52,9 @@ export async function offerFastifyAnswer(
   // `redirect` would keep a status that is set through the reply.
   reply.raw.statusCode = denial.status;
   if (!onDenied) return reply.sent;
+  // Fastify would run that middleware on its way to the not-found handler, for a refused caller.
+  if (hasMiddlewareInPreHandler(request.server))
+    reply.callNotFound = () => void reply.code(404).send({ error: 'Not Found', statusCode: 404 });
   let hasBegun = false;
   watchCalls(reply, ANSWERS, () => (hasBegun = true));
   const result = onDenied(denial, request, reply);

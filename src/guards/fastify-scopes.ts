@@ -1,5 +1,6 @@
 // Finds routes whose `config.pbac` no guard would read.
 import type { FastifyInstance } from 'fastify';
+import { parentOf } from './fastify-internals.js';
 
 /** Set on a guard's scope. A scope inherits from the one that holds it. */
 const GUARDED = Symbol('pbac-engine.guarded');
@@ -18,11 +19,6 @@ export function claimScope(scope: FastifyInstance): void {
     if (!watched.has(outer)) watch(outer);
     watched.add(outer);
   }
-}
-
-function parentOf(scope: FastifyInstance): FastifyInstance | undefined {
-  const parent = Object.getPrototypeOf(scope) as Partial<FastifyInstance> | null;
-  return typeof parent?.addHook === 'function' ? (parent as FastifyInstance) : undefined;
 }
 
 function watch(outer: FastifyInstance): void {

@@ -8,12 +8,15 @@ import type {
 import { isRecord } from '../../conditions/values.js';
 import { RefusalError } from '../engine/access-denied-error.js';
 import { PBAC } from '../pbac.js';
+import { quote } from '../policy/wording.js';
 import { unchecked } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { offerFastifyAnswer, readFastifyCall } from './fastify-call.js';
+import { readUnguarded, refuseEarlyMiddleware, routeGuards } from './fastify-middleware.js';
 import { claimScope, isPublicRoute } from './fastify-scopes.js';
 import { guardHttp } from './http.js';
 import { andThen, settle, type Pending } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import {
   readOptions,
   readRouteOptions,
@@ -32,11 +35,20 @@ export interface GuardOptions extends CommonOptions<[FastifyRequest, FastifyRepl
     ((denial: Denial, request: FastifyRequest, reply: FastifyReply) => unknown) | undefined;
   /** Default: `preHandler`, when the body is parsed and the parameters are as the handler gets them. */
   readonly hook?: 'onRequest' | 'preValidation' | 'preHandler' | undefined;
+  /**
+   * The middleware of `app.use()` that may run before the guard, or `true` for all of it. Any
+   * other that can, except that of `cors` and `helmet`, stops the start.
+   */
+  readonly unguardedMiddleware?: boolean | readonly ((...args: never[]) => unknown)[] | undefined;
 }
 
-/** A route's `config.pbac`. It replaces the plugin's options, but its contexts add to theirs. */
+/**
+ * A route's `config.pbac`. It replaces the plugin's options, but its contexts add to theirs. Prefer
+ * `routeGuard`, which adds a check and replaces none.
+ */
 export type RouteOptions =
-  { readonly public: true } | Partial<Omit<GuardOptions, 'public' | 'hook'>>;
+  | { readonly public: true }
+  | Partial<Omit<GuardOptions, 'public' | 'hook' | 'unguardedMiddleware'>>;
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -50,6 +62,12 @@ declare module 'fastify' {
 
 const HOOKS = ['onRequest', 'preValidation', 'preHandler'];
 
+interface RouteConfig {
+  readonly pbac?: unknown;
+  readonly method?: unknown;
+  readonly url?: string;
+}
+
 type Hook = (request: FastifyRequest, reply: FastifyReply, done: HookHandlerDoneFunction) => void;
 
 /**
@@ -57,8 +75,7 @@ type Hook = (request: FastifyRequest, reply: FastifyReply, done: HookHandlerDone
  * within. Handlers get the bound engine as `request.pbac`.
  *
  * @example
- * app.register(guard, { policies: (request) => directory.for(request.user?.id) });
- * app.put('/docs/:id', { config: { pbac: { action: 'doc:edit' } } }, handler);
+ * await app.register(guard, { policies: (request) => directory.for(request.user?.id) });
  */
 export const guard: FastifyPluginCallback<GuardOptions> = Object.assign(
   (app: FastifyInstance, options: GuardOptions, done?: (error?: Error) => void) => {
@@ -78,11 +95,15 @@ export const guard: FastifyPluginCallback<GuardOptions> = Object.assign(
  * error with the status. It adds to every other guard, and `config.pbac` does not change it.
  *
  * @example
- * app.delete('/docs/:id', { preHandler: routeGuard({ policies, action: 'doc:delete' }) }, handler);
+ * app.post('/docs', { preHandler: routeGuard({ policies, action: 'doc:create' }) }, handler);
  */
-export function routeGuard(options: Omit<GuardOptions, 'hook'>): Hook {
+export function routeGuard(options: Omit<GuardOptions, 'hook' | 'unguardedMiddleware'>): Hook;
+export function routeGuard(options: unknown, ...more: unknown[]): Hook {
+  refuseMoreOptions(more, 'routeGuard(options)');
   const settings = readOptions(options, { paths: true });
-  return (request, reply, done) => admit(settings, request, reply, done, passError);
+  const hook: Hook = (request, reply, done) => admit(settings, request, reply, done, passError);
+  routeGuards.add(hook);
+  return hook;
 }
 
 function install(app: FastifyInstance, options: GuardOptions): void {
@@ -90,25 +111,34 @@ function install(app: FastifyInstance, options: GuardOptions): void {
   const settingsFor = routeSettings(options);
   const { hook = 'preHandler' } = options;
   if (!HOOKS.includes(hook)) throw new TypeError(`"hook" must be one of ${HOOKS.join(', ')}.`);
+  const mayBeUnguarded = readUnguarded(options.unguardedMiddleware);
   if (!app.hasRequestDecorator('pbac')) app.decorateRequest('pbac');
   const metRoute = Symbol('pbac-engine.metRoute');
   app.decorateRequest(metRoute, false);
   claimScope(app);
   // This only finds faults early. It misses routes that were declared before the plugin loaded.
-  app.addHook('onRoute', ({ config }) => void settingsFor(config?.pbac));
+  app.addHook(
+    'onRoute',
+    ({ config, method, url }) => void settingsFor({ pbac: config?.pbac, method, url }),
+  );
   const check: Hook = (request, reply, done) => {
-    const { pbac, url } = request.routeOptions.config as { pbac?: unknown; url?: string };
+    const config: RouteConfig = request.routeOptions.config;
+    const { pbac, url } = config;
     const marks = request as unknown as Record<symbol, boolean>;
     // `callNotFound` runs the hooks again, for a request that its route has judged already.
     if (url !== undefined) marks[metRoute] = true;
     else if (marks[metRoute] && pbac === undefined) return done();
-    const settings = settingsFor(pbac);
+    const settings = settingsFor(config);
     if (settings) return admit(settings, request, reply, done, sendProblem);
     request.pbac = unchecked(request.pbac);
     done();
   };
-  if (hook !== 'onRequest' && options.hook !== 'preHandler') coverMiddleware(app, check);
+  if (hook !== 'onRequest' && options.hook !== 'preHandler') checkUnroutedEarly(app, check);
   app.addHook(hook as 'preHandler', check);
+  app.addHook('onReady', (done) => {
+    refuseEarlyMiddleware(app, check, mayBeUnguarded);
+    done();
+  });
 }
 
 /** Older versions have no `request.routeOptions.config`. */
@@ -118,29 +148,19 @@ function checkVersion({ version }: FastifyInstance): void {
     throw new TypeError(`pbac-engine/fastify needs Fastify 4.23 or later, not ${version}.`);
 }
 
-/** Middleware from `@fastify/middie` or `@fastify/express` answers in `onRequest`, before `check`. */
-function coverMiddleware(app: FastifyInstance, check: Hook): void {
-  // Without a route, only middleware or the not-found handler can be meant.
+/** Without a route, only middleware or the not-found handler can be meant, so `check` need not wait. */
+function checkUnroutedEarly(app: FastifyInstance, check: Hook): void {
   app.addHook('onRequest', (request, reply, done) =>
     request.is404 && 'use' in request.server ? check(request, reply, done) : done(),
   );
-  const scopes = [app];
-  app.addHook('onRegister', (scope) => void scopes.push(scope));
-  app.addHook('onReady', (done) => {
-    if (scopes.some((scope) => 'use' in scope)) {
-      warn(
-        'Middleware from app.use() can answer before the guard. Register the guard first, with hook: "onRequest". Or give both hook: "preHandler".',
-      );
-    }
-    done();
-  });
 }
 
 /** Gives the settings for a route's `config.pbac`, or `undefined` if the route is public. */
-function routeSettings(options: GuardOptions): (route: unknown) => Settings | undefined {
-  const shared = readOptions(options, { extra: ['hook'], paths: true });
+function routeSettings(options: GuardOptions): (config: RouteConfig) => Settings | undefined {
+  const shared = readOptions(options, { extra: ['hook', 'unguardedMiddleware'], paths: true });
   const known = new WeakMap<object, Settings>();
-  return (route) => {
+  return (config) => {
+    const route = config.pbac;
     if (route === undefined) return shared;
     if (!isRecord(route)) throw new TypeError('"config.pbac" must be an object of options.');
     if (isPublicRoute(route)) return undefined;
@@ -149,9 +169,19 @@ function routeSettings(options: GuardOptions): (route: unknown) => Settings | un
       if ('public' in route)
         throw new TypeError('In "config.pbac", "public" must be true, and stand alone.');
       known.set(route, (settings = readRouteOptions(shared, route)));
+      if (shared.action !== undefined && settings.action !== shared.action)
+        warnOfReplacedAction(config, shared.action);
     }
     return settings;
   };
+}
+
+function warnOfReplacedAction({ method, url }: RouteConfig, action: unknown): void {
+  const route = url === undefined ? 'the not-found handler' : `${String(method)} ${url}`;
+  const name = typeof action === 'string' ? ` ${quote(action)}` : '';
+  warn(
+    `The "config.pbac" of ${route} replaces the action${name} of the guard around it, which is not checked there. To check both, give the route a routeGuard in its place.`,
+  );
 }
 
 function admit(

@@ -6,6 +6,7 @@ import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { knownAddress } from './facts.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -52,6 +53,7 @@ export function guard<Ctx = Context>(
   options: GuardOptions<[Ctx]>,
 ): (c: Context, next: () => Promise<void>) => Promise<Response | undefined>;
 export function guard(options: unknown, ...handlers: unknown[]): unknown {
+  refuseMoreOptions(handlers, 'guard(options) or guard(options, handler)');
   const settings = readOptions(options, { paths: true });
   if (handlers.length === 0) return middleware(settings);
   const [handler] = handlers;

@@ -19,6 +19,7 @@ import { isDelegated, trustedPartOf } from './graphql-parent.js';
 import { warnOfPublicFaults } from './graphql-public.js';
 import { judge, type Ruling } from './judge.js';
 import { adopt, andThen, type Pending } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -73,14 +74,20 @@ const ACTIONS = {
 export function guard<Ctx = unknown>(
   options: GuardOptions<Ctx>,
   schema: GraphQLSchema,
+): GraphQLSchema;
+export function guard(
+  options: GuardOptions,
+  schema: GraphQLSchema,
+  ...more: unknown[]
 ): GraphQLSchema {
+  refuseMoreOptions(more, 'guard(options, schema)');
   if (versionInfo.major < 16)
     throw new TypeError(`pbac-engine/graphql needs graphql 16 or later, not ${versionInfo.major}.`);
   if (!isSchema(schema)) throw new TypeError('Write guard(options, schema), with a GraphQLSchema.');
   const settings = readOptions(options, { extra: ['fieldResolver', 'fields', 'selectedParents'] });
-  const fallback = (options.fieldResolver ?? defaultFieldResolver) as Resolver;
+  const fallback = options.fieldResolver ?? (defaultFieldResolver as Resolver);
   if (typeof fallback !== 'function') throw new TypeError('"fieldResolver" must be a function.');
-  const { fields } = options as GuardOptions;
+  const { fields } = options;
   const setUp: SetUp = {
     settings,
     callerOf: onceForOperation(settings),

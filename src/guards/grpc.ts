@@ -13,6 +13,7 @@ import type { Denial } from './denial.js';
 import { knownAddress } from './facts.js';
 import { judge, type Ruling } from './judge.js';
 import { adopt, andThen, settle, type Pending } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -47,7 +48,9 @@ type Refusal = Pick<StatusObject, 'code' | 'details'> & Partial<StatusObject>;
  * @example
  * new Server({ interceptors: [guard({ policies: ({ metadata }) => policiesFor(metadata) })] });
  */
-export function guard(options: GuardOptions): ServerInterceptor {
+export function guard(options: GuardOptions): ServerInterceptor;
+export function guard(options: unknown, ...more: unknown[]): ServerInterceptor {
+  refuseMoreOptions(more, 'guard(options)');
   // An older server ignores its `interceptors` option, and would serve every call.
   if (typeof ServerInterceptingCall !== 'function')
     throw new TypeError('pbac-engine/grpc needs @grpc/grpc-js 1.10 or later.');

@@ -5,6 +5,7 @@ import { identify, unchecked } from './caller.js';
 import type { Denial } from './denial.js';
 import { judge, type Ruling } from './judge.js';
 import { asError } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
 import {
   readOptions,
   resolveResource,
@@ -47,9 +48,11 @@ const running = new AsyncLocalStorage<PBAC>();
  * The bound engine of the guarded function that is running, for further checks.
  *
  * @example
- * await currentPBAC().assertAsync({ action: 'doc:publish', resource: `doc/${id}` });
+ * await currentPBAC().assertAsync({ action: 'doc:publish', resource: `doc/${doc.id}` });
  */
-export function currentPBAC(): HandlerPBAC {
+export function currentPBAC(): HandlerPBAC;
+export function currentPBAC(...more: unknown[]): HandlerPBAC {
+  refuseMoreOptions(more, 'currentPBAC().with(options)');
   const pbac = running.getStore();
   if (!pbac) throw new TypeError('currentPBAC() works only within a guarded function.');
   return pbac;
@@ -69,7 +72,12 @@ export function guard<This, Args extends unknown[], Result, Answer = never>(
   options: GuardOptions<FromHandler<Args>, Answer>,
   handler: (this: This, ...args: Args) => Result,
 ): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
-export function guard(options: unknown, handler: (...args: unknown[]) => unknown): unknown {
+export function guard(
+  options: unknown,
+  handler: (...args: unknown[]) => unknown,
+  ...more: unknown[]
+): unknown {
+  refuseMoreOptions(more, 'guard(options, handler)');
   if (typeof handler !== 'function')
     throw new TypeError('Write guard(options, handler), with a function as the handler.');
   const settings = readOptions(options);

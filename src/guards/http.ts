@@ -96,13 +96,6 @@ function blamePath(ruling: Ruling): Ruling {
   return explained(denial, () => ruling.explanation!);
 }
 
-/** Whether a route's parameter took in the trailing slash, as `/docs/:id` does for `/docs/`. */
-export function paramTookSlash(params: unknown): boolean {
-  return Object.values(params ?? {}).some(
-    (value) => typeof value !== 'string' || value === '' || value.endsWith('/'),
-  );
-}
-
 function readPaths({ target, routed, mayBeMounted, dotEndsMount }: HttpCall): Paths | Denial {
   const sent = readPath(rawPathOf(target));
   if (typeof sent === 'string') return badPath(sent);

@@ -1,6 +1,5 @@
 // The Fastify guard beside other plugins, scopes and the not-found handler.
 import auth from '@fastify/auth';
-import middie from '@fastify/middie';
 import Fastify from 'fastify';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { guard, routeGuard } from '../../src/guards/fastify.js';
@@ -19,33 +18,38 @@ beforeEach(() => {
   return () => warn.mockRestore();
 });
 
-describe('middleware', () => {
-  async function appWith(hook, middieHook) {
+describe("config.pbac that replaces a guard's action", () => {
+  const route = (pbac) => ({ config: { pbac } });
+  const WARNING = [expect.stringMatching(/GET \/admin\/docs replaces the action "a".*routeGuard/)];
+
+  test('gets one warning at start-up', async () => {
     const app = Fastify();
-    await app.register(guard, { policies, hook });
-    await app.register(middie, { hook: middieHook });
-    return app.use('/admin', (_req, res) => res.end('ran')).get('/admin/route', ok);
-  }
-
-  test.each([undefined, 'preValidation'])(
-    'with the hook %s, it is guarded where there is no route, and gets a warning',
-    async (hook) => {
-      const app = await appWith(hook);
-      expect(await statusOf(app, '/admin/queues')).toBe(401);
-      expect(await statusOf(app, '/admin/queues', 'http:GET')).toBe(200);
-      expect(warn.mock.calls).toEqual([[expect.stringContaining('can answer before the guard')]]);
-    },
-  );
-
-  test.each(['onRequest', 'preHandler'])('with %s for both, it is always guarded', async (hook) => {
-    const app = await appWith(hook, hook);
-    for (const url of ['/admin/queues', '/admin/route']) expect(await statusOf(app, url)).toBe(401);
-    expect(warn).not.toHaveBeenCalled();
+    await app.register(guard, { policies, action: 'a' });
+    app.register(async (scope) => scope.get('/docs', route({ action: 'b' }), ok), {
+      prefix: '/admin',
+    });
+    await app.ready();
+    expect(warn.mock.calls).toEqual([WARNING]);
+    expect(await statusOf(app, '/admin/docs', 'b')).toBe(200);
+    expect(warn).toHaveBeenCalledOnce();
   });
 
-  test('without it, a hook may still sign the caller in before a 404', async () => {
-    const app = Fastify().addHook('preValidation', async ({ headers }) => void (headers.may = '*'));
-    expect(await statusOf(app.register(guard, { policies }), '/none')).toBe(404);
+  test('gets it at the first request, if the route was declared before the guard loaded', async () => {
+    const app = Fastify().register(guard, { policies, action: 'a' });
+    app.get('/admin/docs', route({ action: 'b' }), ok);
+    for (const may of ['a', 'b']) await statusOf(app, '/admin/docs', may);
+    expect(warn.mock.calls).toEqual([WARNING]);
+  });
+
+  test.each([
+    [{}, { action: 'b' }],
+    [{ action: 'a' }, { action: 'a' }],
+    [{ action: 'a' }, { resource: 'doc/1' }],
+    [{ action: 'a' }, { public: true }],
+  ])('is not the case for a guard with %j and a route with %j', async (options, pbac) => {
+    const app = Fastify();
+    await app.register(guard, { policies, ...options });
+    await statusOf(app.get('/', route(pbac), ok), '/');
     expect(warn).not.toHaveBeenCalled();
   });
 });

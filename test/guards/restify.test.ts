@@ -7,6 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { guard } from '../../src/guards/express.js';
 import { contract } from './contract.js';
 import { NODE_ANSWERS, ROUTES } from './frameworks.js';
+import { expectSeparateRoutes } from './slash-contract.js';
 import { listen, sendRaw } from './wire.js';
 
 const quietServer = () => restify.createServer({ log: restify.logger({ level: 'silent' }) });
@@ -31,6 +32,16 @@ describe.each(['pre', 'use'])('Restify, in %s()', (stage) =>
       }
       return listen(app.server);
     },
+  }),
+);
+
+test.each(['pre', 'use'])('a guard in %s() tells /report/ from /report', (stage) =>
+  expectSeparateRoutes((options) => {
+    const app = quietServer();
+    app[stage](guard(options));
+    app.get('/report', async (_req, res) => void res.end('plain'));
+    app.get('/report/', async (_req, res) => void res.end('slash'));
+    return listen(app.server);
   }),
 );
 
