@@ -3,7 +3,7 @@
 import type { Context } from 'hono';
 import { PBAC } from '../pbac.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
-import { knownAddress } from './facts.js';
+import { readFetchCall } from './fetch-call.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
 import { refuseMoreOptions } from './more-options.js';
@@ -26,11 +26,6 @@ declare module 'hono' {
     /** The caller's engine, as the guard bound it. On a public path, it allows nothing. */
     pbac: HandlerPBAC;
   }
-}
-
-/** The bindings of `@hono/node-server`. */
-interface NodeBindings {
-  readonly incoming?: { readonly socket?: { remoteAddress?: string; encrypted?: boolean } };
 }
 
 /**
@@ -92,18 +87,8 @@ async function admit(
   slashMatters: boolean,
   hono?: Context,
 ): Promise<Response | undefined> {
-  const socket = (bindings as NodeBindings | undefined)?.incoming?.socket;
   try {
-    const ruling = await guardHttp(settings, {
-      args,
-      method: request.method.toUpperCase(),
-      target: request.url,
-      slashMatters,
-      address: socket && knownAddress(socket.remoteAddress),
-      // A client can put `https:` in the URL, by sending an absolute target.
-      secure: socket ? socket.encrypted === true : request.url.startsWith('https:'),
-      previous: request.pbac,
-    });
+    const ruling = await guardHttp(settings, readFetchCall(args, request, bindings, slashMatters));
     if (ruling instanceof PBAC) return void (request.pbac = ruling);
     const { status } = ruling;
     hono?.status(status);

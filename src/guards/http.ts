@@ -41,7 +41,7 @@ export interface HttpCall extends Call {
 }
 
 /** Those of `all` that are `served` must be allowed. The others only meet the rules that keep out. */
-interface Paths {
+export interface Paths {
   readonly served: readonly RequestPath[];
   readonly all: readonly RequestPath[];
   /** Servers disagree on where the segments end. */
@@ -62,6 +62,19 @@ export function guardHttp(settings: Settings, call: HttpCall): Pending<Ruling> {
   const { isPublic } = settings;
   if (isPublic && paths.served.every((path) => isPublicPath(path, isPublic)))
     return unchecked(call.previous);
+  const { facts, target } = describeCall(settings, call, paths);
+  const ruling = andThen(identify(settings, call, facts, call.previous), (caller) =>
+    judge(caller, settings, call, target),
+  );
+  return paths.isDisputed && settings.resource === undefined ? andThen(ruling, blamePath) : ruling;
+}
+
+/** What the engine is told of a request, and how it is asked. The console uses this too. */
+export function describeCall(
+  settings: Pick<Settings, 'action' | 'resource'>,
+  call: HttpCall,
+  paths: Paths,
+): { facts: Facts; target: Target } {
   // Frameworks answer HEAD with the handler for GET.
   const Method = call.method === 'HEAD' ? 'GET' : call.method;
   const { name } = paths.served[0]!;
@@ -84,10 +97,7 @@ export function guardHttp(settings: Settings, call: HttpCall): Pending<Ruling> {
       return [...questions, ...questions.map((question) => notDenied(question, asHead))];
     },
   };
-  const ruling = andThen(identify(settings, call, facts, call.previous), (caller) =>
-    judge(caller, settings, call, target),
-  );
-  return paths.isDisputed && settings.resource === undefined ? andThen(ruling, blamePath) : ruling;
+  return { facts, target };
 }
 
 function blamePath(ruling: Ruling): Ruling {
@@ -96,7 +106,12 @@ function blamePath(ruling: Ruling): Ruling {
   return explained(denial, () => ruling.explanation!);
 }
 
-function readPaths({ target, routed, mayBeMounted, dotEndsMount }: HttpCall): Paths | Denial {
+export function readPaths({
+  target,
+  routed,
+  mayBeMounted,
+  dotEndsMount,
+}: HttpCall): Paths | Denial {
   const sent = readPath(rawPathOf(target));
   if (typeof sent === 'string') return badPath(sent);
   const rest = routed === undefined || routed === sent.raw ? sent : readPath(routed);

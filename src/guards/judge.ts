@@ -41,7 +41,7 @@ export interface Target {
   readonly questionsFor?: Questions | undefined;
 }
 
-interface Answer {
+export interface Answer {
   readonly engine: Engine;
   readonly request: AccessRequest;
   readonly evaluation: Evaluation;
@@ -127,7 +127,11 @@ function ask(question: Question): Pending<Answer> {
 }
 
 /** An allow without the lazy entries is final, since loading one never takes an allow away. */
-function askEngine({ bound: { engine, binding }, action, resource }: Question): Pending<Answer> {
+export function askEngine({
+  bound: { engine, binding },
+  action,
+  resource,
+}: Question): Pending<Answer> {
   // The context is bound already. It stands in the request too, for `onDecision` to see.
   const context = (binding as GuardBinding).layers[0]?.context as Context | undefined;
   const request = { action, resource, context };
