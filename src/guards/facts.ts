@@ -1,4 +1,4 @@
-import type { Unreadable } from '../../conditions/outcome.js';
+import { Unreadable } from '../../conditions/outcome.js';
 
 let heldTime: number | undefined;
 
@@ -14,7 +14,7 @@ function now(): number {
 /** The keys under `req`. A transport leaves out those that it lacks. */
 export interface Facts {
   CurrentTime: Date;
-  IpAddress?: string;
+  IpAddress?: string | Unreadable;
   Method?: string;
   Path?: string | Unreadable;
   SecureTransport?: boolean;
@@ -27,7 +27,7 @@ export interface Transport {
 
 /** The engine reads these more slowly than a plain object, so only handlers get them. */
 class RunningFacts implements Facts {
-  declare IpAddress?: string;
+  declare IpAddress?: string | Unreadable;
   declare Method?: string;
   declare Path?: string | Unreadable;
   declare SecureTransport?: boolean;
@@ -49,7 +49,9 @@ export function startClock(transport: Transport): void {
   if (!(transport.req instanceof RunningFacts)) transport.req = new RunningFacts(transport.req);
 }
 
-/** A closed socket has no address. An absent key would disarm a Deny, and this text arms it. */
-export function knownAddress(address: unknown): string {
-  return typeof address === 'string' && address !== '' ? address : 'unknown';
+const NO_ADDRESS = /* @__PURE__ */ new Unreadable('unreachable');
+
+/** A closed socket has no address. An absent key would disarm a Deny, and an unreadable one arms it. */
+export function knownAddress(address: unknown): string | Unreadable {
+  return typeof address === 'string' && address !== '' ? address : NO_ADDRESS;
 }

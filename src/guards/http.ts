@@ -34,7 +34,7 @@ export interface HttpCall extends Call {
   readonly slashMatters: boolean;
   /** A mount at `/admin` also gets `/admin.json`. */
   readonly dotEndsMount?: boolean;
-  readonly address: string | undefined;
+  readonly address: string | Unreadable | undefined;
   readonly secure: boolean;
   /** What an earlier guard bound to the request. */
   readonly previous: unknown;

@@ -98,8 +98,11 @@ describe('Express and Connect', () => {
     expect(await statusesOf(listener, '/')).toEqual([200]);
   });
 
-  test('hanging up does not hide an address from a Deny', async () => {
-    const Condition = { IpAddress: { 'req:IpAddress': '127.0.0.0/8' } };
+  test.each([
+    ['IpAddress', '127.0.0.0/8'],
+    ['StringLike', '127.*'],
+  ])('hanging up does not hide an address from a Deny with %s', async (operator, value) => {
+    const Condition = { [operator]: { 'req:IpAddress': value } };
     const handler = vi.fn();
     let onDenied;
     const denied = new Promise((resolve) => (onDenied = resolve));
