@@ -1,12 +1,14 @@
+import { isPlain } from '../../conditions/value-kind.js';
+import { isRecord } from '../../conditions/values.js';
 import { AccessDeniedError } from '../engine/access-denied-error.js';
 import type { PBAC } from '../pbac.js';
+import { checkOptionNames } from '../policy/options.js';
 import { copyAllowed } from './copy-allowed.js';
 import { FieldTrees } from './field-node.js';
 import type { Filtered } from './filtered.js';
 import { LazyEntries } from './lazy-entries.js';
 import { RecordAccess, type RecordRequest } from './record-access.js';
 import { dataOf, hasParts, isIterable, nameOfKind } from './values.js';
-import { isPlain } from '../../conditions/value-kind.js';
 
 /**
  * A copy of one record with only the fields that the request may see, at any depth.
@@ -21,7 +23,9 @@ export function filterFields<Action extends string, T extends object>(
   pbac: PBAC<Action>,
   request: RecordRequest<NoInfer<Action>>,
   record: T,
+  ...extra: []
 ): Filtered<T> {
+  refuseOptions(extra);
   return copyOrThrow(new RecordAccess(pbac, request), record);
 }
 
@@ -30,7 +34,9 @@ export async function filterFieldsAsync<Action extends string, T extends object>
   pbac: PBAC<Action>,
   request: RecordRequest<NoInfer<Action>>,
   record: T,
+  ...extra: []
 ): Promise<Filtered<T>> {
+  refuseOptions(extra);
   const access = new RecordAccess(pbac, request);
   await access.load(new LazyEntries());
   return copyOrThrow(access, record);
@@ -46,7 +52,9 @@ export function filterRecords<Action extends string, T extends object>(
   pbac: PBAC<Action>,
   records: Iterable<T>,
   requestFor: (record: T) => RecordRequest<NoInfer<Action>>,
+  ...extra: []
 ): Filtered<T>[] {
+  refuseOptions(extra);
   const trees = new FieldTrees();
   return listOf(records)
     .map((record) => copyOf(new RecordAccess(pbac, requestFor(record)), record, trees))
@@ -60,7 +68,9 @@ export async function filterRecordsAsync<Action extends string, T extends object
   requestFor: (
     record: T,
   ) => RecordRequest<NoInfer<Action>> | PromiseLike<RecordRequest<NoInfer<Action>>>,
+  ...extra: []
 ): Promise<Filtered<T>[]> {
+  refuseOptions(extra);
   const [entries, trees] = [new LazyEntries(), new FieldTrees()];
   const copies = listOf(records).map(async (record) => {
     const access = new RecordAccess(pbac, await requestFor(record));
@@ -68,6 +78,11 @@ export async function filterRecordsAsync<Action extends string, T extends object
     return copyOf(access, record, trees);
   });
   return (await Promise.all(copies)).filter((copy) => copy !== undefined);
+}
+
+/** These functions take no options. The index and the list that `map` passes are none. */
+function refuseOptions([options]: readonly unknown[]): void {
+  if (isRecord(options)) checkOptionNames(options, []);
 }
 
 function listOf<T>(records: Iterable<T>): T[] {
