@@ -23,6 +23,9 @@ export const ROOT: Place = {
 /** All of the record, blamed on the key as written. */
 export const wholeRecord = (written = '*'): Place => ({ ...ROOT, written, state: 'vague' });
 
+/** Prisma replaces an object that has this key with the object's `values`. */
+export const PRISMA_RAW_MARK = '__prismaRawParameters__';
+
 const POSITION = /^(?:[+-]?\d+|-)$/;
 const MONGO_POSITION = /^\$(?:\[\w*\])?$/;
 const BRACKETED = /^[^[\]]+(?:\[[\w-]*\])+$/;
@@ -64,6 +67,11 @@ export class KeyReader {
     return undefined;
   }
 
+  /** Whether the place may be a field that the application has named in `lists`. */
+  isList({ meanings, name }: Place): boolean {
+    return name !== undefined && meanings.some((path) => this.shape.lists.has(path));
+  }
+
   #readPiece(from: Place, piece: string): Place {
     if (MONGO_POSITION.test(piece) || !BRACKETED.test(piece)) return this.#step(from, piece);
     const segments = piece.replaceAll(']', '').split('[');
@@ -80,6 +88,7 @@ export class KeyReader {
     // Merging these changes a prototype, which gives a record fields that no path names.
     if (segment.includes('__proto__') || (segment === 'prototype' && name === 'constructor'))
       return { ...from, state: 'refused' };
+    if (segment === PRISMA_RAW_MARK) return { ...from, state: 'refused' };
     if (state !== 'clear') return { ...from, name: segment };
     const named = meanings.map((path) => join(path, segment));
     const isMongoPosition = MONGO_POSITION.test(segment);

@@ -1,8 +1,8 @@
 // RFC 6902.
 import { isRecord } from '../../../conditions/values.js';
-import { ROOT, wholeRecord, type Place } from '../key-reader.js';
 import { nameOfKind } from '../values.js';
 import { all, isFlat, type Judge } from './judge.js';
+import { isPointer, keysOf, locate, type Use } from './pointer.js';
 
 const NAMES = ['add', 'remove', 'replace', 'move', 'copy', 'test'] as const;
 
@@ -30,12 +30,9 @@ export function readOperations(patch: object): Operation[] {
   });
 }
 
-function isPointer(value: unknown): value is string {
-  return typeof value === 'string' && /^(?:$|\/)/.test(value) && !/~(?![01])/.test(value);
-}
-
 export function filterJsonPatch(operations: readonly Operation[], judge: Judge): Operation[] {
-  const answers = operations.map((operation) => mayApply(operation, judge));
+  const editedCopies = findEditedCopies(operations);
+  const answers = operations.map((one) => mayApply(one, editedCopies.has(one), judge));
   if (operations.some((operation, at) => !answers[at] && affectsOthers(operation))) return [];
   return operations.filter((_, at) => answers[at]);
 }
@@ -47,23 +44,41 @@ function affectsOthers({ op, path, from = '' }: Operation): boolean {
   );
 }
 
-function mayApply({ op, path, from, value }: Operation, judge: Judge): boolean {
-  const mayRead = (pointer: string) => judge.allowsReading(locate(pointer, judge).place);
-  const mayWrite = (pointer: string, flat: boolean) => {
-    const { parent, key, place } = locate(pointer, judge);
+/**
+ * The `copy` operations whose result a later operation may edit, or take elsewhere. In `json8-patch`,
+ * a copy is the same object as its source, so an edit of the copy changes the source too.
+ * Pointers are compared by their first key alone, since positions shift while a patch is applied.
+ */
+function findEditedCopies(operations: readonly Operation[]): Set<Operation> {
+  const copies = new Set<Operation>();
+  /** For each top-level field, the length of the longest pointer that a later operation writes to. */
+  const deepestWrites = new Map<string | undefined, number>();
+  for (const operation of [...operations].reverse()) {
+    if (operation.op === 'test') continue;
+    const keys = keysOf(operation.path);
+    const deepest = deepestWrites.get(keys[0]) ?? 0;
+    if (operation.op === 'copy' && deepest > keys.length) copies.add(operation);
+    deepestWrites.set(keys[0], Math.max(deepest, keys.length));
+    const passesOn = operation.op === 'move' || copies.has(operation);
+    if (passesOn) deepestWrites.set(keysOf(operation.from!)[0], Infinity);
+  }
+  return copies;
+}
+
+function mayApply(operation: Operation, isEditedCopy: boolean, judge: Judge): boolean {
+  const { op, path, from, value } = operation;
+  const mayRead = (pointer: string) =>
+    judge.allowsReading(locate(pointer, 'read', judge.reader).place);
+  const mayWrite = (pointer: string, use: Use, flat: boolean) => {
+    const { parent, key, place } = locate(pointer, use, judge.reader);
     return judge.allowsKey(parent, key, place, flat);
   };
   if (op === 'test') return mayRead(path);
-  if (from === undefined) return mayWrite(path, isFlat(value));
-  return all([mayRead(from), op === 'copy' || mayWrite(from, true), mayWrite(path, false)]);
-}
-
-function locate(pointer: string, { reader }: Judge): { parent: Place; key: string; place: Place } {
-  const keys = pointer.split('/').map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const key = keys.pop()!;
-  const parent = keys
-    .slice(1)
-    .reduce((at, one) => (at.state === 'refused' ? at : reader.read(at, one)), ROOT);
-  const place = pointer === '' ? ROOT : reader.read(parent, key);
-  return { parent, key, place: place.written ? place : wholeRecord() };
+  if (from === undefined) return mayWrite(path, 'write', isFlat(value));
+  const changesSource = op === 'move' || isEditedCopy;
+  return all([
+    mayRead(from),
+    !changesSource || mayWrite(from, 'read', true),
+    mayWrite(path, 'write', false),
+  ]);
 }

@@ -1,12 +1,11 @@
 // The modes `merge`, `replace` and `mongo`. Each gives the part of the patch that is allowed.
 import { isPlain } from '../../../conditions/value-kind.js';
-import type { FieldPath } from '../coverage.js';
-import { ROOT, type Place } from '../key-reader.js';
-import type { Shape } from '../shape.js';
+import { ROOT, type KeyReader, type Place } from '../key-reader.js';
 import { cycleError, hasToJSON, nameOfKind, setOwn } from '../values.js';
 import { entriesOf, type Entry } from './entries.js';
 import { all, isFlat, type Judge } from './judge.js';
-import { looksLikeNestedWrite, mayWriteUndeclared } from './prisma.js';
+import { mayWriteUndeclared } from './prisma.js';
+import { looksLikeNestedWrite } from './prisma-values.js';
 
 /** Whether an entry is a write at all. */
 export type IsWrite = (entry: Entry) => boolean;
@@ -83,7 +82,7 @@ export function filterMerge(entries: Entry[], judge: Judge, isWrite: IsWrite): o
     const [key, value] = entry;
     const place = judge.reader.read(top.place, key);
     if (ancestors.has(value)) throw cycleError('patch', place.written);
-    const mayMerge = isMergeable(value) && takesMerge(place, judge.reader.shape);
+    const mayMerge = isMergeable(value) && takesMerge(place, judge.reader);
     const rest = mayMerge ? Object.entries(value).filter(isWrite).reverse() : [];
     // Some stores merge an empty object, and others put it in place of the old one.
     if (rest.length > 0) {
@@ -95,10 +94,9 @@ export function filterMerge(entries: Entry[], judge: Judge, isWrite: IsWrite): o
 }
 
 /** An object cannot be merged into a scalar or a list. It takes their place. */
-function takesMerge({ state, meanings, name }: Place, { scalars, lists }: Shape): boolean {
-  const isNoObject = (path: FieldPath) =>
-    scalars.has(path) || (name !== undefined && lists.has(path));
-  return state === 'clear' && !meanings.some(isNoObject);
+function takesMerge(place: Place, reader: KeyReader): boolean {
+  const isScalar = place.meanings.some((path) => reader.shape.scalars.has(path));
+  return place.state === 'clear' && !isScalar && !reader.isList(place);
 }
 
 function isMergeable(value: unknown): value is Record<string, unknown> {

@@ -1,23 +1,23 @@
 // The `data` of Prisma's `create` and `update`.
-import { isRecord, toArray } from '../../../conditions/values.js';
+import { toArray } from '../../../conditions/values.js';
 import { isPlain } from '../../../conditions/value-kind.js';
 import { quote } from '../../policy/wording.js';
 import { ROOT, wholeRecord, type Place } from '../key-reader.js';
 import { readNames } from '../shape.js';
-import { dataOf, hasParts, isOneValue } from '../values.js';
-import { entriesOf, isDefined, type Entry } from './entries.js';
+import type { Entry } from './entries.js';
 import { all, isFlat, type Judge } from './judge.js';
+import { mayBeNestedWrite, partsOf } from './prisma-values.js';
 
 /** For each relation, the fields that are its foreign key. */
 export type Relations = ReadonlyMap<string | undefined, readonly string[]>;
 
 const SCALAR_OPERATORS = new Set('set unset push increment decrement multiply divide'.split(' '));
-// The last two mean something to Prisma's serializer.
-const NESTED_WRITES = new Set(
-  'connect disconnect create createMany connectOrCreate update updateMany upsert delete deleteMany $type __proto__'.split(
-    ' ',
-  ),
-);
+/** The operations that wrap their data, with the keys of the wrapper that hold data and those that do not. */
+const WRAPPERS = {
+  createMany: { data: ['data'], others: ['skipDuplicates'] },
+  connectOrCreate: { data: ['create'], others: ['where'] },
+  upsert: { data: ['create', 'update'], others: ['where'] },
+};
 
 export function readRelations(given: unknown = {}): Relations {
   if (!isPlain(given))
@@ -36,23 +36,7 @@ export function filterPrisma(entries: Entry[], judge: Judge, relations: Relation
   return Object.fromEntries(entries.filter((entry) => data.allowsField(ROOT, entry)));
 }
 
-/** The entries of an object as Prisma sees them, and none for any other value. */
-function partsOf(value: unknown): Entry[] {
-  const data = dataOf(value, '');
-  return isRecord(data) && hasParts(data) && !isOneValue(value)
-    ? entriesOf(data).filter(isDefined)
-    : [];
-}
-
-const partOf = (value: unknown, name: string) => partsOf(value).find(([key]) => key === name)?.[1];
-
-/** A stricter test, for data that may not be Prisma's. `{ create: true, update: false }` fails it. */
-export function looksLikeNestedWrite(value: unknown): boolean {
-  const parts = isPlain(value) ? partsOf(value) : [];
-  const isTelling = ([name, operand]: Entry) =>
-    !isFlat(operand) || (parts.length === 1 && (name === 'disconnect' || name === 'delete'));
-  return parts.every(([name]) => NESTED_WRITES.has(name)) && parts.some(isTelling);
-}
+const partOf = (value: unknown, name: string) => partsOf(value)?.find(([key]) => key === name)?.[1];
 
 /** The relation's foreign key could be any field, and a nested write can come back to this record. */
 export function mayWriteUndeclared(place: Place, judge: Judge): boolean {
@@ -71,13 +55,10 @@ class PrismaData {
   allowsField(parent: Place, [key, value]: Entry): boolean {
     const { judge, relations } = this;
     const place = judge.reader.read(parent, key);
-    const parts = partsOf(value);
+    const parts = partsOf(value) ?? [];
     if (relations.has(place.written) && parts.length > 0)
       return all(parts.flatMap(([name, operand]) => this.#nestedWrites(place, name, operand)));
-    const mayBeRelation = parts.some(
-      ([name, operand]) => NESTED_WRITES.has(name) || (name === 'set' && !isFlat(operand)),
-    );
-    if (mayBeRelation) return mayWriteUndeclared(place, judge);
+    if (mayBeNestedWrite(parts)) return mayWriteUndeclared(place, judge);
     const isOperator = parts.length === 1 && SCALAR_OPERATORS.has(parts[0]![0]);
     return all([
       judge.allows(place, isFlat(isOperator ? parts[0]![1] : value)),
@@ -94,7 +75,6 @@ class PrismaData {
   }
 
   #nestedWrites(place: Place, name: string, operand: unknown): boolean[] {
-    const create = (data: unknown) => this.#allowsData(place, data);
     const each = (test: (one: unknown) => boolean) => toArray(operand).map(test);
     switch (name) {
       case 'connect':
@@ -102,39 +82,58 @@ class PrismaData {
       case 'set':
         return [this.#mayLink(place)];
       case 'create':
-        return [this.#mayLink(place), ...each(create)];
+        return [this.#mayLink(place), this.#allowsData(place, operand)];
       case 'createMany':
-        return [this.#mayLink(place), ...toArray(partOf(operand, 'data')).map(create)];
       case 'connectOrCreate':
-        return [this.#mayLink(place), ...each((one) => create(partOf(one, 'create')))];
       case 'upsert':
-        return [
-          this.#mayLink(place),
-          ...each((one) => all(['create', 'update'].map((part) => create(partOf(one, part))))),
-        ];
+        return [this.#mayLink(place), ...each((one) => this.#allowsWrapped(place, name, one))];
       case 'update':
       case 'updateMany':
         return each((one) => this.#mayUpdate(place, one));
-      default:
+      case 'delete':
+      case 'deleteMany':
         return [this.#mayLink(place), this.judge.allows(place, false)];
+      default:
+        return [this.#allowsAnything(place)];
     }
+  }
+
+  #allowsWrapped(place: Place, operation: keyof typeof WRAPPERS, wrapper: unknown): boolean {
+    const { data, others } = WRAPPERS[operation];
+    const answers = partsOf(wrapper)?.map(([name, part]) =>
+      data.includes(name)
+        ? this.#allowsData(place, part)
+        : others.includes(name) || this.#allowsAnything(place),
+    );
+    return answers ? all(answers) : this.#allowsAnything(place);
   }
 
   /** Without a `where`, `{ data }` may be a wrapper or a field of that name, so both must pass. */
   #mayUpdate(place: Place, operand: unknown): boolean {
     const inner = partOf(operand, 'data');
-    const isWrapper = partOf(operand, 'where') !== undefined && partsOf(operand).length === 2;
-    const readings = isWrapper && inner !== undefined ? [inner] : [operand, inner];
+    const isWrapper = partsOf(partOf(operand, 'where')) && partsOf(operand)?.length === 2;
+    const readings = !partsOf(inner) ? [operand] : isWrapper ? [inner] : [operand, inner];
     // A change of `id` cascades to the foreign key.
     const changesId = readings.some((data) => partOf(data, 'id') !== undefined);
     return all([
       !changesId || this.#mayLink(place),
-      ...readings.map((data) => this.#allowsData(place, data)),
+      ...readings.map((data) => this.#allowsRecord(place, data)),
     ]);
   }
 
+  /** `data` has the fields of one related record, or is a list of such. */
   #allowsData(place: Place, data: unknown): boolean {
-    return all(partsOf(data).map((entry) => this.allowsField(place, entry)));
+    return all(toArray(data).map((record) => this.#allowsRecord(place, record)));
+  }
+
+  #allowsRecord(place: Place, record: unknown): boolean {
+    const answers = partsOf(record)?.map((entry) => this.allowsField(place, entry));
+    return answers ? all(answers) : this.#allowsAnything(place);
+  }
+
+  /** For a nested write in a form that we do not know, which Prisma might still apply. */
+  #allowsAnything(place: Place): boolean {
+    return this.judge.allows(wholeRecord(place.written), false);
   }
 
   /** Whether the write may change which records the relation leads to. */
