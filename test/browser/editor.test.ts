@@ -48,6 +48,23 @@ describe('the JSON view', () => {
     await expectText('.status', 'Valid');
   });
 
+  test.each([
+    ['a click', (page) => page.getByRole('option', { name: 'Statement' }).click()],
+    ['Tab', (page) => page.keyboard.press('Tab')],
+  ])('%s takes an offer at once after a keystroke', async (_, take) => {
+    const { page, click, value, expectText } = await openEditor();
+    await page.clock.install({ time: 0 });
+    await click('JSON', 'tab');
+    await page.locator('.cm-content').click();
+    await page.keyboard.type('{"St');
+    await expectText('.cm-completionLabel', 'Statement');
+    // With the page's clock stopped, no timer can bring the list up to date.
+    await page.clock.pauseAt('2030-01-01');
+    await page.keyboard.type('a');
+    await take(page);
+    expect(await value()).toBe('{"Statement": }');
+  });
+
   test('typing over a selection passes the CSP, and undo stops at the given policy', async () => {
     const { page, set, click, value } = await openEditor({ value: '{}' });
     await click('JSON', 'tab');

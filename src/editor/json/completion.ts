@@ -32,8 +32,17 @@ interface Spot {
   readonly from: number;
 }
 
-/** Completion for text that is half written, so it follows tokens and parses nothing. */
+/**
+ * The offers at the cursor. They are worked out again with each keystroke. Without `update`,
+ * CodeMirror would keep the old list in view until the typing pauses, and ignore a click or Tab on it.
+ */
 export function complete(context: CompletionContext, setup: Setup): CompletionResult | null {
+  const result = completionsAt(context, setup);
+  return result && { ...result, update: (_result, _from, _to, next) => complete(next, setup) };
+}
+
+/** The text is half written, so this follows tokens and parses nothing. */
+function completionsAt(context: CompletionContext, setup: Setup): CompletionResult | null {
   const { state, pos, explicit } = context;
   const spot =
     pos > setup.settings.limits.documentBytes ? undefined : spotAt(state.sliceDoc(0, pos));
