@@ -1,15 +1,27 @@
 import type { Explanation } from './explanation.js';
 import { summarize } from './format-explanation.js';
 
+/**
+ * Reads as `Status`, so that it fits a framework's union of status codes, and yet lets a subclass
+ * declare any other number. The condition always holds. While the compiler checks a subclass it
+ * leaves the condition open, and accepts what the setter accepts.
+ */
+type Overridable<This, Status extends number> = ([This] extends [Error]
+  ? { status: Status }
+  : { get status(): Status; set status(value: number) })['status'];
+
 /** An error that web frameworks answer with its status, in place of a 500. */
 export class RefusalError<Status extends number = number> extends Error {
-  declare readonly status: Status;
-  declare readonly statusCode: Status;
+  declare readonly status: Overridable<this, Status>;
+  declare readonly statusCode: Overridable<this, Status>;
 
   constructor(status: Status, message?: string, options?: { cause?: unknown }) {
     super(message, options);
     // Without `expose`, Nest would send the message.
-    Object.assign(this, { status, statusCode: status, expose: false });
+    for (const [name, value] of Object.entries({ status, statusCode: status, expose: false })) {
+      // A subclass may have a getter of this name, which an assignment would make throw.
+      Reflect.set(this, name, value);
+    }
   }
 
   /** @internal Hono asks an error for this. */

@@ -34,6 +34,11 @@ export interface SQLFilter {
   readonly strings: TemplateStringsArray;
 }
 
+/** No real value fits this, so an overload that asks for it is chosen only for the type `any`. */
+interface UntypedOptions extends Omit<SQLOptions, 'placeholders'> {
+  readonly placeholders: 'named' & { readonly isAny: true };
+}
+
 const DIALECTS = new Map<unknown, Dialect>(Object.entries({ postgres, mysql, sqlite }));
 
 // Two filters in one query must not overwrite each other's parameters.
@@ -47,6 +52,10 @@ let namedFilters = 0;
  * const { text, values } = toSQL(plan, { dialect: 'postgres' });
  * await pool.query(`SELECT * FROM docs WHERE ${text}`, values);
  */
+export function toSQL(
+  plan: QueryPlan<MemberTest>,
+  options: UntypedOptions,
+): SQLFilter & NamedSQLFilter;
 export function toSQL(plan: QueryPlan<MemberTest>, options: NamedSQLOptions): NamedSQLFilter;
 export function toSQL(plan: QueryPlan<MemberTest>, options: SQLOptions): SQLFilter;
 export function toSQL(
