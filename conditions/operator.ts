@@ -1,3 +1,5 @@
+import { isPlain } from './value-kind.js';
+
 /** What a context key holds, as a catalog declares it. */
 export type ValueType = 'string' | 'number' | 'boolean' | 'date' | 'ip' | 'arn' | 'binary';
 
@@ -66,6 +68,13 @@ export function defineOperator<PolicyValue, RequestValue>(
   }
   // Every operator gets the same fields in the same order, which keeps their call sites fast.
   const operator = { expects, types, negated, readPolicy, readPattern, readRequest, test };
+  // An instance of a class may have fields of its own, so only a plain object is checked.
+  const unknownPart =
+    isPlain(definition) && Object.keys(definition).find((name) => !Object.hasOwn(operator, name));
+  if (unknownPart)
+    throw new TypeError(
+      `An operator has no part ${JSON.stringify(unknownPart)}. Its parts are ${Object.keys(operator).join(', ')}.`,
+    );
   return Object.freeze(operator) as Operator<PolicyValue, RequestValue>;
 }
 

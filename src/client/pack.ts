@@ -2,6 +2,7 @@ import { foldCase, isRecord } from '../../conditions/values.js';
 import { hasWildcard } from '../../conditions/wildcard.js';
 import type { RegisteredAction } from '../engine/registered-action.js';
 import type { Snapshot } from '../engine/snapshot/format.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { quote } from '../policy/wording.js';
 import { alwaysAllowedBy } from './always-allowed.js';
 import { decodeBitSet, encodeBitSet, HIGHEST_NUMBER } from './bit-set.js';
@@ -20,7 +21,13 @@ export type ActionNumbers<Action extends string = string> = Readonly<Record<Acti
 export function packActions<Action extends RegisteredAction>(
   pbac: { toJSON(): Snapshot },
   numbers: ActionNumbers<Action>,
+): string;
+export function packActions(
+  pbac: { toJSON(): Snapshot },
+  numbers: ActionNumbers,
+  ...extra: unknown[]
 ): string {
+  refuseOptions(extra);
   const entries = checkedEntries(numbers);
   if (!isRecord(pbac) || typeof pbac.toJSON !== 'function')
     throw new TypeError('packActions needs a PBAC.');
@@ -40,11 +47,17 @@ export function packActions<Action extends RegisteredAction>(
 export function unpackActions<Action extends RegisteredAction>(
   claim: unknown,
   numbers: ActionNumbers<Action>,
-): Action[] {
+): Action[];
+export function unpackActions(
+  claim: unknown,
+  numbers: ActionNumbers,
+  ...extra: unknown[]
+): string[] {
+  refuseOptions(extra);
   const packed = new Set(decodeBitSet(claim));
   return checkedEntries(numbers)
     .filter(([, number]) => packed.has(number))
-    .map(([action]) => action as Action);
+    .map(([action]) => action);
 }
 
 function checkedEntries(numbers: ActionNumbers): [action: string, number: number][] {

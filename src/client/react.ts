@@ -38,13 +38,30 @@ interface Provided {
 
 const PolicyContext = createContext<Provided | undefined>(undefined);
 
+const CAN_PROPS = ['action', 'resource', 'record', 'context', 'field', 'fallback', 'children'];
+/** Parent components and development tools add these to the elements that they handle. */
+const INJECTED_PROP = /^(ref$|data-|aria-|__)/;
+const warnings = new Set<string>();
+
+/** An error would take the page down for a prop that a parent passes on, so this only warns. */
+function warnOfUnknownProps(component: string, props: object, known: readonly string[]): void {
+  for (const name of Object.keys(props)) {
+    if (known.includes(name) || INJECTED_PROP.test(name)) continue;
+    const warning = `pbac-engine: <${component}> ignores the unknown prop "${name}".`;
+    if (!warnings.has(warning)) console.warn(warning);
+    warnings.add(warning);
+  }
+}
+
 /**
  * Gives a client to `useCan` and `Can`. On a server, make one client for each request.
  *
  * @example
  * <PolicyProvider client={client}><App /></PolicyProvider>
  */
-export function PolicyProvider({ client, children }: PolicyProviderProps): ReactElement {
+export function PolicyProvider(props: PolicyProviderProps): ReactElement {
+  warnOfUnknownProps('PolicyProvider', props, ['client', 'children']);
+  const { client, children } = props;
   if (!useSyncExternalStore) throw new TypeError('pbac-engine/react needs React 18 or later.');
   if (typeof (client as Partial<Client> | undefined)?.check !== 'function')
     throw new TypeError('<PolicyProvider> needs a "client" from createClient.');
@@ -84,6 +101,7 @@ export function useCan(
  * <Can action="doc:edit" resource="doc/1" fallback={<p>Read only</p>}><Editor /></Can>
  */
 export function Can(props: CanProps): ReactElement {
+  warnOfUnknownProps('Can', props, CAN_PROPS);
   const isAllowed = useCan(
     props.action,
     props.record ?? props.resource,

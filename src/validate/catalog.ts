@@ -8,6 +8,7 @@ import {
   type Wildcard,
 } from '../../conditions/wildcard.js';
 import { Budget } from '../policy/limits.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { checkOptionNames } from '../policy/options.js';
 import { didYouMean, quote } from '../policy/wording.js';
 import { KeyIndex, type KeyDefinition, type KeyType, type KnownKey } from './catalog-keys.js';
@@ -48,7 +49,11 @@ export function defineCatalog<Action extends string>(
   definition: Catalog<Action, KeyType>,
 ): Catalog<Action, KeyType>;
 export function defineCatalog<Action extends string>(definition: Catalog<Action>): Catalog<Action>;
-export function defineCatalog<Action extends string>(definition: Catalog<Action>): Catalog<Action> {
+export function defineCatalog<Action extends string>(
+  definition: Catalog<Action>,
+  ...extra: unknown[]
+): Catalog<Action> {
+  refuseOptions(extra);
   const index = new CatalogIndex(definition);
   const frozen = JSON.parse(JSON.stringify(definition), (_, value: unknown) =>
     Object.freeze(value),

@@ -1,6 +1,8 @@
 import { createClient as createServerClient } from 'pbac-engine/client';
+import { Can, PolicyProvider } from 'pbac-engine/react';
+import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { PBAC } from '../../src/index.js';
 import { granting, OWN_TITLE } from '../client/snapshots.js';
 import { policy } from '../support/policies.js';
@@ -73,4 +75,17 @@ test("hydration keeps the server's HTML, even where an update comes first", asyn
   // A mismatch here would be reported as an error, which fails the test.
   await page.evaluate(() => gate.resolve());
   await expectShown(page, 'reader late-no');
+});
+
+test('an unknown prop gets one warning, and one that a tool adds gets none', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const client = createServerClient(granting('edit'));
+  const can = createElement(Can, { action: 'edit', resorce: 'doc/1', 'data-line': 7 }, 'yes');
+  const page = createElement(PolicyProvider, { client, aliases: {} }, can);
+  expect([renderToString(page), renderToString(page)]).toEqual(['yes', 'yes']);
+  expect(warn.mock.calls.flat()).toEqual([
+    'pbac-engine: <PolicyProvider> ignores the unknown prop "aliases".',
+    'pbac-engine: <Can> ignores the unknown prop "resorce".',
+  ]);
 });

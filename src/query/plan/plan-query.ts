@@ -9,6 +9,7 @@ import type { Rule } from '../../engine/rule.js';
 import { Evaluation } from '../../engine/evaluation.js';
 import { PBAC, boundEngineOf } from '../../pbac.js';
 import { LimitReached } from '../../policy/limits.js';
+import { refuseOptions } from '../../policy/no-options.js';
 import type { Statement } from '../../policy/normal-form.js';
 import { checkOptionNames } from '../../policy/options.js';
 import { QueryError } from '../query-error.js';
@@ -62,7 +63,9 @@ export function planQuery<Action extends string>(
 export function planQuery(
   pbac: PBAC,
   request: QueryRequest<string, ColumnDefinition | ListDefinition>,
+  ...extra: unknown[]
 ): QueryPlan<MemberTest> {
+  refuseOptions(extra);
   if (!(pbac instanceof PBAC)) throw new TypeError('planQuery needs a PBAC, or a view of one.');
   checkOptionNames(request, MEMBERS, 'request member');
   const { engine, binding } = boundEngineOf(pbac);
