@@ -9,6 +9,7 @@ const SUITES = {
   services: ['test/services/**/*.test.ts'],
   browser: ['test/browser/**/*.test.ts'],
   docs: ['test/docs.test.ts', 'test/examples/**/*.test.ts'],
+  releases: ['test/releases/**/*.test.ts'],
   package: ['test/package/**/*.test.ts'],
 };
 
