@@ -3,8 +3,9 @@ import { FORMAT, FORMAT_KEY, stampKey } from './data/keys.js';
 import { checkId, SHARED } from './data/names.js';
 import { pageOfNames, rangeOf } from './data/pages.js';
 import { deleteTenant, tenantsOf } from './data/tenants.js';
-import { readOptions } from './read-options.js';
+import { readOptions, refuseOptions } from './read-options.js';
 import { createServices, type Services } from './services.js';
+import { hasMethods } from './store-options.js';
 import { Tenant } from './tenant.js';
 import type {
   AuthorOptions,
@@ -36,7 +37,9 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   }
 
   /** A cheap handle. A tenant needs no creating, and a missing name never means the shared scope. */
-  tenant(name: UserId): Tenant<Action> {
+  tenant(name: UserId): Tenant<Action>;
+  tenant(name: UserId, extra?: unknown): Tenant<Action> {
+    if (extra !== undefined) refuseOptions(extra);
     return new Tenant(this.#services, checkId(name, 'tenant name'));
   }
 
@@ -49,7 +52,9 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   }
 
   /** The tenants in which `getUser` would find the user. */
-  async tenantsOf(user: UserId): Promise<string[]> {
+  tenantsOf(user: UserId): Promise<string[]>;
+  async tenantsOf(user: UserId, ...extra: unknown[]): Promise<string[]> {
+    refuseOptions(extra[0]);
     return tenantsOf(this.#services.database, checkId(user));
   }
 
@@ -63,12 +68,16 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
     return database.track(() => deleteTenant(database, scope, author));
   }
 
-  stats(): DirectoryStats {
+  stats(): DirectoryStats;
+  stats(...extra: unknown[]): DirectoryStats {
+    refuseOptions(extra[0]);
     return this.#services.views.stats;
   }
 
   /** Says that no process of release 1.0.0 uses the store any more. Any that does is refused from now on. */
-  async upgrade(): Promise<void> {
+  upgrade(): Promise<void>;
+  async upgrade(...extra: unknown[]): Promise<void> {
+    refuseOptions(extra[0]);
     const { database } = this.#services;
     await database.inTurn(SHARED, () =>
       database.step(SHARED, async (transaction) => {
@@ -81,7 +90,10 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   }
 
   /** Waits for pending writes, and stops listening for changes. The store's client stays open. */
-  async close(): Promise<void> {
+  close(): Promise<void>;
+  async close(...extra: unknown[]): Promise<void> {
+    // A server's shutdown hook, such as Fastify's `onClose`, passes the server itself.
+    if (!hasMethods(extra[0], 'close')) refuseOptions(extra[0]);
     const { database, views } = this.#services;
     await Promise.all([database.close(), views.close()]);
   }

@@ -1,3 +1,4 @@
+import { refuseOptions } from './read-options.js';
 import { SortedKeys } from './sorted-keys.js';
 import type { Store, StoreEntry, StoreWatcher } from './store.js';
 
@@ -7,7 +8,9 @@ import type { Store, StoreEntry, StoreWatcher } from './store.js';
  * @example
  * const directory = new Directory({ store: memoryStore() });
  */
-export function memoryStore(): Store {
+export function memoryStore(): Store;
+export function memoryStore(...extra: unknown[]): Store {
+  refuseOptions(extra[0]);
   const values = new Map<string, string>();
   const order = new SortedKeys();
   const watchers = new Set<StoreWatcher>();

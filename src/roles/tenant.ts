@@ -13,7 +13,7 @@ import { pageOfNames, rangeOf } from './data/pages.js';
 import { restoring } from './data/restore.js';
 import { reviewedBody } from './data/review.js';
 import { readUser } from './data/users.js';
-import { checkFlag, readOptions } from './read-options.js';
+import { checkFlag, readOptions, refuseOptions } from './read-options.js';
 import { Scope, showDefinition, showUser } from './scope.js';
 import type { Services } from './services.js';
 import { exportAll, exportStream, importData, importStream } from './transfer/index.js';
@@ -51,7 +51,9 @@ export class Tenant<Action extends string = string> {
   }
 
   /** The user's engine as of now, so ask again for each request. `undefined` is anonymous. */
-  async for(user: T.UserId | null | undefined): Promise<PBAC<Action>> {
+  for(user: T.UserId | null | undefined): Promise<PBAC<Action>>;
+  async for(user: T.UserId | null | undefined, extra?: unknown): Promise<PBAC<Action>> {
+    if (extra !== undefined) refuseViewOptions(extra);
     const view = this.#services.views.ofUser(this.#name, user);
     return toEngine(view instanceof Promise ? await view : view);
   }
@@ -66,12 +68,20 @@ export class Tenant<Action extends string = string> {
   }
 
   /** What `for` binds as `user:roles`: assigned, inherited and implicit roles, sorted. */
-  async rolesOf(user: T.UserId | null | undefined): Promise<string[]> {
+  rolesOf(user: T.UserId | null | undefined): Promise<string[]>;
+  async rolesOf(user: T.UserId | null | undefined, ...extra: unknown[]): Promise<string[]> {
+    refuseOptions(extra[0]);
     return [...(await this.#services.views.ofUser(this.#name, user)).roles];
   }
 
   /** Whether `rolesOf` holds the role. */
-  async hasRole(user: T.UserId | null | undefined, role: string): Promise<boolean> {
+  hasRole(user: T.UserId | null | undefined, role: string): Promise<boolean>;
+  async hasRole(
+    user: T.UserId | null | undefined,
+    role: string,
+    ...extra: unknown[]
+  ): Promise<boolean> {
+    refuseOptions(extra[0]);
     checkName(role, 'role name');
     return (await this.rolesOf(user)).includes(role);
   }
@@ -114,7 +124,9 @@ export class Tenant<Action extends string = string> {
   }
 
   /** This scope's own policy, or else the shared one. */
-  async getPolicy(name: string): Promise<T.StoredPolicy | undefined> {
+  getPolicy(name: string): Promise<T.StoredPolicy | undefined>;
+  async getPolicy(name: string, ...extra: unknown[]): Promise<T.StoredPolicy | undefined> {
+    refuseOptions(extra[0]);
     return this.#scope.definition('policy', name);
   }
 
@@ -167,7 +179,9 @@ export class Tenant<Action extends string = string> {
   }
 
   /** This scope's own role, or else the shared one. */
-  async getRole(name: string): Promise<T.StoredRole | undefined> {
+  getRole(name: string): Promise<T.StoredRole | undefined>;
+  async getRole(name: string, ...extra: unknown[]): Promise<T.StoredRole | undefined> {
+    refuseOptions(extra[0]);
     return this.#scope.definition('role', name);
   }
 
@@ -185,7 +199,9 @@ export class Tenant<Action extends string = string> {
     return { revision: (await this.#scope.putUser(user, held, options)).revision };
   }
 
-  async getUser(user: T.UserId): Promise<T.StoredUser | undefined> {
+  getUser(user: T.UserId): Promise<T.StoredUser | undefined>;
+  async getUser(user: T.UserId, ...extra: unknown[]): Promise<T.StoredUser | undefined> {
+    refuseOptions(extra[0]);
     const id = checkId(user);
     const item = await this.#scope.read((reader) => readUser(reader, id));
     return item && showUser(item);
@@ -245,7 +261,9 @@ export class Tenant<Action extends string = string> {
     return { revision, diagnostics };
   }
 
-  async getBoundary(): Promise<T.StoredBoundary | undefined> {
+  getBoundary(): Promise<T.StoredBoundary | undefined>;
+  async getBoundary(...extra: unknown[]): Promise<T.StoredBoundary | undefined> {
+    refuseOptions(extra[0]);
     const item = await this.#scope.read((reader) => reader.item('boundary', ''));
     return item && { ...item.body, revision: item.revision };
   }
@@ -273,7 +291,9 @@ export class Tenant<Action extends string = string> {
   }
 
   /** All that this scope itself holds, as it stood at one moment. */
-  async export(): Promise<T.DirectoryExport> {
+  export(): Promise<T.DirectoryExport>;
+  async export(...extra: unknown[]): Promise<T.DirectoryExport> {
+    refuseOptions(extra[0]);
     return exportAll(this.#scope);
   }
 
@@ -297,6 +317,14 @@ export class Tenant<Action extends string = string> {
   ): Promise<void> {
     await importStream(this.#scope, source, options);
   }
+}
+
+function refuseViewOptions(extra: unknown): void {
+  if (Object.hasOwn(Object(extra) as object, 'boundaries'))
+    throw new TypeError(
+      'Unknown option "boundaries". To narrow a view, use (await directory.for(id)).with({ boundaries }).',
+    );
+  refuseOptions(extra);
 }
 
 function toEngine<Action extends string>({ engine, binding }: View): PBAC<Action> {

@@ -167,9 +167,9 @@ test('policyOf denies what starts with "!", wherever it stands', () => {
 });
 
 test.each([
-  ['at least one action', () => policyOf([])],
+  ['The list of actions is empty', () => policyOf([])],
   ['at least one action', () => policyOf('users.*')],
-  ['at least one resource', () => policyOf(['a'], [])],
+  ['The list of resources is empty', () => policyOf(['a'], [])],
   ['Each action must be', () => policyOf(['!'])],
   ['Each resource must be', () => policyOf(['a'], [undefined])],
   ['cannot start with "!"', () => policyOf(['!!a'])],

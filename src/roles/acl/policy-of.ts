@@ -4,10 +4,13 @@ import {
   type PolicyStatement,
 } from '../../policy/document.js';
 import { describe, quote } from '../../policy/wording.js';
+import { refuseOptions } from '../read-options.js';
 
 export function checkPatterns(list: unknown, noun: 'action' | 'resource'): string[] {
-  if (!Array.isArray(list) || list.length === 0)
+  if (!Array.isArray(list))
     throw new TypeError(`Expected a list of at least one ${noun}, not ${describe(list)}.`);
+  if (list.length === 0)
+    throw new TypeError(`The list of ${noun}s is empty. It needs at least one ${noun}.`);
   return Array.from(list, (pattern: unknown) => {
     if (typeof pattern === 'string' && pattern.trim() !== '') return pattern;
     throw new TypeError(
@@ -35,10 +38,13 @@ export const checkResources = (resources: unknown): string[] =>
  * @example
  * await acme.putPolicy('support', policyOf(['users.*', '!users.delete']));
  */
+export function policyOf(actions: readonly string[], resources?: readonly string[]): PolicyDocument;
 export function policyOf(
   actions: readonly string[],
   resources: readonly string[] = ['*'],
+  ...extra: unknown[]
 ): PolicyDocument {
+  refuseOptions(extra[0]);
   const all = checkPatterns(actions, 'action');
   const covered = checkResources(resources);
   const denied = all.filter(isNegated).map((action) => action.trimStart().slice(1));
