@@ -1,7 +1,8 @@
 // What the methods of a `Tenant` have in common.
 import { readProperty } from '../engine/properties.js';
 import { quote } from '../policy/wording.js';
-import { roleBody, userBody } from './data/bodies.js';
+import { deletionOfGrants, restorationOfGrants } from './acl/grants-policy.js';
+import { described, roleBody, userBody } from './data/bodies.js';
 import { editItem, readWriteOptions, StaleRevision } from './data/edit.js';
 import type { Edit, Edited, EditOptions } from './data/edit.js';
 import { inForce } from './data/expiry.js';
@@ -11,13 +12,16 @@ import { checkId, checkName, checkNames, SHARED } from './data/names.js';
 import { pageOfItems, rangeOf } from './data/pages.js';
 import type { Bodies, Item } from './data/records.js';
 import { findOne } from './data/resolve.js';
+import { restoring } from './data/restore.js';
+import { reviewedBody } from './data/review.js';
 import { JobRunning, Raced, untilSettled, type StoreReader } from './data/store-reader.js';
 import type { Transaction } from './data/transaction.js';
-import { adding, keepingExpiries, removing } from './data/user-edits.js';
+import { adding, keepingExpiries, removing, replacing } from './data/user-edits.js';
 import { DirectoryError } from './directory-error.js';
 import type { Services } from './services.js';
 import type { AssignOptions, Page, PageOptions, RoleInput, StoredRole } from './types.js';
-import type { StoredUser, UserInput, WriteOptions, Written } from './types.js';
+import type { PutOptions, PutPolicyOptions, StoredUser, Uploaded } from './types.js';
+import type { UserInput, WriteOptions, Written } from './types.js';
 
 type Shown<Of extends DefinitionKind> = Bodies[Of] & {
   name: string;
@@ -86,11 +90,53 @@ export class Scope {
     return this.write(options, (transaction) => editItem(transaction, address, edit, options));
   }
 
+  /** The write takes its place among the others at once, and waits there for its review. */
+  async putPolicy(
+    name: unknown,
+    policy: unknown,
+    options: PutPolicyOptions | undefined,
+  ): Promise<Uploaded> {
+    const { database } = this.services;
+    const given = readWriteOptions(options, 'replaceShared', 'description');
+    const address = this.addressOf('policy', name);
+    database.checkOpen();
+    const review = reviewedBody(this.services, address, policy, given.description);
+    const edit: Edit<'policy'> = async (before) => {
+      const { body } = await review;
+      return given.description === undefined
+        ? { ...body, ...described(before?.description) }
+        : body;
+    };
+    const author = { by: given.by, reason: given.reason };
+    const write = database.writeAfterReview(this.name, review, author, (transaction) =>
+      editItem(transaction, address, edit, given),
+    );
+    // A refused policy is reported at once, without waiting for the writes before it.
+    const [{ diagnostics }, { revision }] = await Promise.all([review, write]);
+    return { revision, diagnostics };
+  }
+
   /** Gives whether the item existed. */
   async delete(kind: Kind, name: unknown, options: WriteOptions | undefined): Promise<boolean> {
     const takes = kind === 'user' ? { user: checkId(name), names: null } : undefined;
-    return (await this.edit(kind, name, () => undefined, { ...readWriteOptions(options), takes }))
-      .existed;
+    const given = { ...readWriteOptions(options), takes, related: deletionOfGrants };
+    return (await this.edit(kind, name, () => undefined, given)).existed;
+  }
+
+  restore(
+    kind: Kind,
+    name: unknown,
+    revision: unknown,
+    options: PutOptions | undefined,
+  ): Promise<Edited> {
+    const edit = restoring(this.services, this.addressOf(kind, name), revision);
+    return this.edit(kind, name, edit, {
+      ...readWriteOptions(options, 'replaceShared'),
+      related: (transaction, change) =>
+        change.body
+          ? restorationOfGrants(transaction, change, this.services.validator)
+          : deletionOfGrants(transaction, change),
+    });
   }
 
   give(
@@ -130,7 +176,7 @@ export class Scope {
     const body = userBody(held);
     const gives = { user: checkId(user), names: [...body.roles, ...body.policies] };
     const edit = readProperty(held, 'until') === undefined ? keepingExpiries(body) : () => body;
-    return this.edit('user', gives.user, edit, { ...readWriteOptions(options), gives });
+    return this.edit('user', gives.user, replacing(edit), { ...readWriteOptions(options), gives });
   }
 
   /** `update` runs outside the order of writes, so that it may call the directory itself. */

@@ -50,6 +50,11 @@ export interface Store {
   commit(commit: StoreCommit, deadline?: StoreDeadline): Promise<boolean>;
   /** Gives the function that stops the watching. */
   watch(watcher: StoreWatcher): () => void | Promise<void>;
+  /**
+   * The server's time, in milliseconds since 1970, or `undefined` if it cannot tell. With it, a
+   * process whose clock is fast cannot erase an assignment that has not ended yet.
+   */
+  currentTime?(deadline?: StoreDeadline): Promise<number | undefined>;
 }
 
 /** Sorts after every character of a key. */

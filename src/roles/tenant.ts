@@ -3,15 +3,13 @@ import type { AccessRequest } from '../engine/request.js';
 import { toPBAC, type PBAC } from '../pbac.js';
 import { RoleGrants } from './acl/role-grants.js';
 import type { View } from './cache/views.js';
-import { boundaryBody, described, policyBody, roleBody } from './data/bodies.js';
-import { readWriteOptions, type Edit } from './data/edit.js';
+import { boundaryBody, roleBody } from './data/bodies.js';
+import { readWriteOptions } from './data/edit.js';
 import { isUseInForce } from './data/expiry.js';
 import { checkKind, pageOfHistory } from './data/history.js';
 import { userUsesPrefix } from './data/keys.js';
 import { checkId, checkName, checkNames } from './data/names.js';
 import { pageOfNames, rangeOf } from './data/pages.js';
-import { restoring } from './data/restore.js';
-import { reviewedBody } from './data/review.js';
 import { readUser } from './data/users.js';
 import { checkFlag, readOptions, refuseOptions } from './read-options.js';
 import { Scope, showDefinition, showUser } from './scope.js';
@@ -107,20 +105,7 @@ export class Tenant<Action extends string = string> {
     policy: T.PolicySource,
     options?: T.PutPolicyOptions,
   ): Promise<T.Uploaded> {
-    const given = readWriteOptions(options, 'replaceShared', 'description');
-    // Without a review there is no wait, so that writes keep the order of their calls.
-    const { body, diagnostics } = this.#services.review
-      ? await reviewedBody(
-          this.#services,
-          this.#scope.addressOf('policy', name),
-          policy,
-          given.description,
-        )
-      : policyBody(this.#services.validator, policy, given.description);
-    const edit: Edit<'policy'> = (before) =>
-      given.description === undefined ? { ...body, ...described(before?.description) } : body;
-    const { revision } = await this.#scope.edit('policy', name, edit, given);
-    return { revision, diagnostics };
+    return this.#scope.putPolicy(name, policy, options);
   }
 
   /** This scope's own policy, or else the shared one. */
@@ -189,7 +174,7 @@ export class Tenant<Action extends string = string> {
     return this.#scope.list('role', page, showDefinition);
   }
 
-  /** Gives whether it existed. Refuses while a user has it or a role inherits from it. */
+  /** Gives whether it existed. Its grants go with it. Refuses while a user or another role has it. */
   async deleteRole(name: string, options?: T.WriteOptions): Promise<boolean> {
     return this.#scope.delete('role', name, options);
   }
@@ -285,9 +270,8 @@ export class Tenant<Action extends string = string> {
     revision: string,
     options?: T.PutOptions,
   ): Promise<T.Written> {
-    const edit = restoring(this.#services, this.#scope.addressOf(checkKind(kind), name), revision);
-    const given = readWriteOptions(options, 'replaceShared');
-    return { revision: (await this.#scope.edit(kind, name, edit, given)).revision };
+    const restored = await this.#scope.restore(checkKind(kind), name, revision, options);
+    return { revision: restored.revision };
   }
 
   /** All that this scope itself holds, as it stood at one moment. */

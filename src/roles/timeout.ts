@@ -29,6 +29,14 @@ export async function within<Result>(
   }
 }
 
+/** Whether the work ends in time. Rejects if the work does. */
+export function resolvesWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(false), milliseconds);
+    work.finally(() => clearTimeout(timer)).then(() => resolve(true), reject);
+  });
+}
+
 /** Calls `onAbort` if the signal fires while the work is still running. */
 export async function abortable<Result>(
   work: Promise<Result>,
@@ -78,6 +86,11 @@ export function withTimeout(store: Store, timeout: number): Store {
         ' The write may or may not take effect.',
       ),
     watch: (watcher) => store.watch(watcher),
+    async currentTime() {
+      if (typeof store.currentTime !== 'function') return undefined;
+      const time = await call((deadline) => store.currentTime!(deadline));
+      return Number.isFinite(time) ? time : undefined;
+    },
   };
 }
 

@@ -62,6 +62,40 @@ test('a permanent role can be given an end, and a user like another does not sha
   });
 });
 
+test.each(['assign', 'attach'])('a cached answer ends with what %s gave', async (give) => {
+  const { pass, directory, until } = await setUp();
+  await directory[give]('bo', ['admin'], { until });
+  expect(await can(directory, 'bo', 'a:b')).toBe(true);
+  pass(999);
+  expect([await can(directory, 'bo', 'a:b'), directory.stats().cache.hits]).toEqual([true, 1]);
+  pass(1);
+  expect(await can(directory, 'bo', 'a:b')).toBe(false);
+});
+
+test('assignments that have ended give way to new ones at the limit of a list', async () => {
+  const { pass, store, directory, until } = await setUp();
+  const names = Array.from({ length: 999 }, (_, place) => `n${place}`);
+  await directory.import({ format: 1, roles: names.map((name) => ({ name })) });
+  await directory.assign('ana', names, { until });
+  await refusal(directory.assign('ana', ['viewer']), 'limit-exceeded');
+  pass(1000);
+  await directory.assign('ana', ['viewer']);
+  expect(await directory.rolesOf('ana')).toEqual(['viewer']);
+  const [record] = await store.get(['item//user/ana']);
+  expect(JSON.parse(record).expiring.roles).toHaveLength(1000);
+});
+
+test('deleting a role rewrites no user who lost it long ago, and that user can still be changed', async () => {
+  const { pass, store } = await setUp();
+  const directory = open({ store: { ...store, currentTime: async () => Date.now() } });
+  const before = await store.get(['item//user/ana']);
+  pass(48 * 3_600_000);
+  await directory.deleteRole('admin');
+  expect(await store.get(['item//user/ana'])).toEqual(before);
+  await directory.assign('ana', ['viewer']);
+  expect(await directory.rolesOf('ana')).toEqual(['viewer']);
+});
+
 test('a role that ends during its load is not given', async () => {
   const { pass, store, directory } = await setUp();
   store.after = () => void (store.calls.length === 2 && pass(1000));

@@ -1,7 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { reviewPolicy } from '../../src/review/index.js';
 import { Directory, memoryStore } from '../../src/roles/index.js';
 import { allow, policy } from '../support/policies.js';
+import { refusal } from './support.js';
 
 const may = (Action) => policy(allow({ Action }));
 
@@ -51,3 +52,25 @@ test.each([undefined, true, { valid: 'yes', diagnostics: [] }])(
     );
   },
 );
+
+test('a slow review is waited for, until it holds up a later write for the timeout', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  let pass;
+  const review = () =>
+    new Promise((resolve) => (pass = () => resolve({ valid: true, diagnostics: [] })));
+  const directory = new Directory({ store: memoryStore(), review, timeout: 1000 });
+  const alone = directory.putPolicy('p', may('a:b'));
+  await vi.advanceTimersByTimeAsync(10_000);
+  pass();
+  await alone;
+
+  const refused = refusal(directory.putPolicy('p', may('*')), 'conflict', 'review');
+  const deleted = directory.deletePolicy('p');
+  await vi.advanceTimersByTimeAsync(1000);
+  await refused;
+  expect(await deleted).toBe(true);
+  pass();
+  await directory.putRole('later', {});
+  expect(await directory.getPolicy('p')).toBeUndefined();
+});

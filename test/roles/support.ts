@@ -134,3 +134,18 @@ export async function textOf(chunks) {
   for await (const chunk of chunks) text += chunk;
   return text;
 }
+
+/** A store whose writers keep only the members of a ledger that release 1.1.0 knows. */
+export function asOlderRelease(inner) {
+  const known = 'stamp since sequence forgotten large counts witnesses removals'.split(' ');
+  function commit(given) {
+    const write = new Map(given.write);
+    for (const [key, text] of write) {
+      if (!key.startsWith('ledger/') || text === undefined) continue;
+      const members = Object.entries(JSON.parse(text)).filter(([name]) => known.includes(name));
+      write.set(key, JSON.stringify(Object.fromEntries(members)));
+    }
+    return inner.commit({ ...given, write });
+  }
+  return { ...inner, commit };
+}

@@ -7,9 +7,9 @@ import { quote } from '../../policy/wording.js';
 import { readPolicyLists } from '../../validate/read-document.js';
 import type { Validator } from '../../validate/validator.js';
 import { policyBody } from '../data/bodies.js';
-import { applyChanges, isRealChange } from '../data/changes.js';
+import { applyChanges, isRealChange, retireName } from '../data/changes.js';
 import { checkRevision, type EditOptions } from '../data/edit.js';
-import { checkUnused, policiesWithin } from '../data/integrity.js';
+import { policiesWithin } from '../data/integrity.js';
 import { checkCount, checkName } from '../data/names.js';
 import { label, type Bodies, type Item } from '../data/records.js';
 import { find, findOne } from '../data/resolve.js';
@@ -24,6 +24,7 @@ import {
   type Pattern,
   type Target,
 } from './coverage.js';
+import { grantsPolicyOf, holdsOnlyGrants } from './grants-policy.js';
 import { checkPatterns, checkPlain, checkResources, policyOf } from './policy-of.js';
 
 /** For each resource pattern, the actions that are granted on it. */
@@ -46,7 +47,7 @@ export class RoleGrants {
     private readonly options: EditOptions,
   ) {
     this.#role = checkName(role, 'role name');
-    this.#policy = checkName(`grants:${this.#role}`, 'policy name');
+    this.#policy = checkName(grantsPolicyOf(this.#role), 'policy name');
     const plain = checkPlain(
       checkPatterns(actions, 'action'),
       'For a Deny, use policyOf and putPolicy.',
@@ -134,7 +135,7 @@ export class RoleGrants {
     // Grants that were taken off the role do not come back with the next one. So the policy starts
     // anew, which must not change it for anyone else.
     if (!listed && (before ?? (await findOne(transaction, 'policy', this.#policy))))
-      await checkUnused(transaction, address, (holders) =>
+      await retireName(transaction, address, (holders) =>
         holders.filter((holder) => holder.scope === scope),
       );
 
@@ -220,15 +221,6 @@ export class RoleGrants {
     return readPolicyLists([document], { ...this.validator.settings, checks: [] })[0]![0]!
       .statements;
   }
-}
-
-function holdsOnlyGrants({ Version, Statement }: PolicyDocument): boolean {
-  const isGrant = ({ Effect, Action, Resource, ...rest }: Readonly<Record<string, unknown>>) =>
-    Effect === 'Allow' && Object.keys(rest).length === 0;
-  return (
-    (Version ?? CURRENT_VERSION) === CURRENT_VERSION &&
-    toArray(Statement).every((statement) => isGrant({ ...statement }))
-  );
 }
 
 function grantsIn(document: PolicyDocument | undefined): Grants {

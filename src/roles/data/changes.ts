@@ -1,13 +1,16 @@
-import { holdingsOf, PERMANENT_USE } from './expiry.js';
-import { checkHidesNoDeny, checkInheritance, checkUnused, type KeptHolders } from './integrity.js';
+import { DirectoryError } from '../directory-error.js';
+import { clocksDisagree } from './clocks.js';
+import { holdingsOf, PERMANENT_USE, toUser } from './expiry.js';
+import { checkHidesNoDeny, checkInheritance } from './integrity.js';
 import { headKey, itemKey, ledgerKey, markKey, stampKey, useKey, userUsesPrefix } from './keys.js';
 import type { Address, DefinitionKind } from './keys.js';
 import { ledgerOf } from './ledger.js';
 import { SHARED } from './names.js';
-import { encodeItem, isSameJson, referencesOf } from './records.js';
+import { encodeItem, isSameJson, label, referencesOf } from './records.js';
 import type { Bodies, Item, Reference } from './records.js';
 import { findAll } from './resolve.js';
 import type { Change, Transaction } from './transaction.js';
+import { findUses, type KeptHolders } from './uses.js';
 
 export interface ChangeOptions {
   readonly replaceShared?: boolean | undefined;
@@ -38,6 +41,7 @@ export async function applyChanges(
   { replaceShared = false, renew = false, staged }: ChangeOptions = {},
 ): Promise<void> {
   const { scope, revision } = transaction;
+  transaction.onUsers?.(changes.filter(({ kind }) => kind === 'user'));
   const real = changes.filter(isRealChange);
   for (const change of real) transaction.changes.push(change);
   const written = renew ? changes.filter(({ body, before }) => body ?? before) : real;
@@ -80,7 +84,7 @@ export async function applyChanges(
       return staged ? staged.kept(others) : others;
     };
     for (const target of deleted) {
-      await checkUnused(transaction, target, kept);
+      await retireName(transaction, target, kept);
       transaction.set(markKey(target), undefined);
     }
   }
@@ -90,6 +94,31 @@ export async function applyChanges(
       transaction,
       definitions.filter(({ body }) => body),
     );
+}
+
+/**
+ * Refuses an item that is in use, and takes its name from the users whose assignment has ended.
+ * Otherwise, in a process with a slower clock, the name would mean nothing or some other item.
+ */
+export async function retireName(
+  transaction: Transaction,
+  target: Address<DefinitionKind>,
+  kept: KeptHolders,
+): Promise<void> {
+  const { current, formerUsers } = await findUses(transaction, target, kept);
+  if (current) {
+    const message = `Cannot delete ${label(target)}: it is used by ${label(current.holder)}.`;
+    const note = current.end <= Date.now() ? ` ${clocksDisagree(current.end)}` : '';
+    throw new DirectoryError('in-use', message + note);
+  }
+  await transaction.guard(formerUsers.map(itemKey));
+  for (const user of await transaction.items(formerUsers as Address<'user'>[])) {
+    if (!user) continue;
+    const holdings = holdingsOf(user.body);
+    holdings[target.kind].delete(target.name);
+    // The user holds the same as before, so the revision stays and the history has no entry.
+    writeItem(transaction, { ...user, body: toUser(holdings), before: user }, user.revision);
+  }
 }
 
 /** Writes an item and its use keys, and checks nothing. */
@@ -115,10 +144,16 @@ function usesOf(holder: Holder): Map<string, string> {
   );
 }
 
-/** What a user held for good before is in use already, so it can be neither missing nor deleted. */
+/**
+ * The names that a user gets, or gets for longer. Any other name is in use already, so it can be
+ * neither missing nor deleted, or else it has ended and stays so.
+ */
 function newReferencesOf(user: Change): Reference[] {
-  const held = holdingsOf(user.before?.body as Bodies['user'] | undefined);
-  return allReferencesOf(user).filter(({ kind, name }) => held[kind].get(name) !== Infinity);
+  const before = holdingsOf(user.before?.body as Bodies['user'] | undefined);
+  const after = holdingsOf(user.body as Bodies['user'] | undefined);
+  return allReferencesOf(user).filter(
+    ({ kind, name }) => after[kind].get(name)! > (before[kind].get(name) ?? -Infinity),
+  );
 }
 
 /**

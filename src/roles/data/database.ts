@@ -1,23 +1,22 @@
 import { DirectoryError } from '../directory-error.js';
 import type { Store } from '../store.js';
-import { sleep, withTimeout } from '../timeout.js';
-import type { ChangeEvent } from '../types.js';
+import { resolvesWithin, sleep, withTimeout } from '../timeout.js';
+import type { ChangeEvent, Quotas } from '../types.js';
 import { continueJob } from './jobs.js';
 import { jobKey, progressKey } from './keys.js';
-import {
-  ledgerOf,
-  settleLedger,
-  type Ledger,
-  type LedgerSettings,
-  type WriteIntent,
-} from './ledger.js';
+import { settleLedger, type WriteIntent } from './ledger.js';
+import { QuotaCheck } from './quotas.js';
+import { RevocationWatch } from './revocation-watch.js';
 import { JobRunning, Raced, StoreReader, untilSettled } from './store-reader.js';
 import { Transaction } from './transaction.js';
 
 type OmitEach<Union, Key extends string> = Union extends unknown ? Omit<Union, Key> : never;
 type Work<Result> = (transaction: Transaction) => Promise<Result>;
 
-export interface DatabaseSettings extends LedgerSettings {
+export interface DatabaseSettings {
+  readonly quotas: Quotas;
+  /** The number of history entries that each scope keeps. */
+  readonly keep: number;
   readonly timeout: number;
   /** Hears of changes once they are committed. */
   readonly onChange: (scope: string, entries: readonly OmitEach<ChangeEvent, 'tenant'>[]) => void;
@@ -64,6 +63,31 @@ export class Database {
     return this.inTurn(scope, () => this.commit(scope, intent, work));
   }
 
+  /**
+   * The same, for a write that must first pass the application's review. A review that hangs, or
+   * that waits for a write of its own, must not hold up a revocation or `close` for good.
+   */
+  writeAfterReview<Result>(
+    scope: string,
+    review: Promise<unknown>,
+    intent: WriteIntent,
+    work: Work<Result>,
+  ): Promise<Result> {
+    const result = this.inTurn(scope, async () => {
+      while (!(await resolvesWithin(this.timeout, review))) {
+        if (this.#queues.get(scope) === place && !this.#isClosed) continue;
+        throw new DirectoryError(
+          'conflict',
+          `The review held up later calls for more than ${this.timeout} ms, so the policy was not ` +
+            'stored. A review must not wait for a write to the same scope. If it is only slow, raise "timeout".',
+        );
+      }
+      return this.commit(scope, intent, work);
+    });
+    const place = this.#queues.get(scope);
+    return result;
+  }
+
   /** Writes to one scope run in the order of their calls, so only other processes can race them. */
   inTurn<Result>(scope: string, write: () => Promise<Result>): Promise<Result> {
     this.checkOpen();
@@ -84,15 +108,20 @@ export class Database {
 
   /** A commit that keeps the scope's ledger. */
   async commit<Result>(scope: string, intent: WriteIntent, work: Work<Result>): Promise<Result> {
-    let first: Ledger | undefined;
+    const revocations = new RevocationWatch(intent.gives);
+    const quotas = new QuotaCheck(this.settings.quotas);
     const [result, entries] = await this.step(scope, async (transaction) => {
       transaction.onTrip = () => {
         if (transaction.job === 'deletion') throw new JobRunning();
-        first ??= ledgerOf(transaction);
+        revocations.checkLedger(transaction);
       };
+      transaction.onUsers = (changes) => revocations.checkUsers(changes);
       const outcome = await work(transaction);
       await transaction.values([]);
-      return [outcome, await settleLedger(transaction, first!, intent, this.settings)] as const;
+      return [
+        outcome,
+        await settleLedger(transaction, intent, quotas, this.settings.keep),
+      ] as const;
     });
     this.settings.onChange(scope, entries);
     return result;

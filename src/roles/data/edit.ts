@@ -7,7 +7,7 @@ import type { Address, Kind } from './keys.js';
 import { checkId, checkText, SHARED } from './names.js';
 import { label, type Bodies, type Item } from './records.js';
 import { findOne } from './resolve.js';
-import type { Transaction } from './transaction.js';
+import type { Change, Transaction } from './transaction.js';
 import { takeUser } from './users.js';
 
 /** Gives an item's new body from its present one. `undefined` stands for no item. */
@@ -24,6 +24,8 @@ export interface Edited {
 export interface EditOptions extends Author {
   readonly ifRevision: string | null | undefined;
   readonly replaceShared: boolean;
+  /** Gives the changes to other items that go with the change to this one. */
+  readonly related?: (transaction: Transaction, change: Change) => Promise<Change[]>;
 }
 
 export const AUTHOR_OPTIONS = ['by', 'reason'];
@@ -88,7 +90,8 @@ export async function editItem<Of extends Kind>(
   }
   // A revision holds for one write. Renewing a user costs nobody else their cached answer.
   const renew = kind === 'user' || options.ifRevision !== undefined;
-  await applyChanges(transaction, [change], { replaceShared: options.replaceShared, renew });
+  const changes = [...((await options.related?.(transaction, change)) ?? []), change];
+  await applyChanges(transaction, changes, { replaceShared: options.replaceShared, renew });
   const isKept = own && !renew && !isRealChange(change);
   return { existed: own !== undefined, revision: isKept ? own.revision : transaction.revision };
 }

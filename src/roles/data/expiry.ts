@@ -14,8 +14,13 @@ export type Holdings = Record<DefinitionKind, Map<string, number>>;
 /** The value of a use key. One that expires holds its time instead. */
 export const PERMANENT_USE = '1';
 
-export const isUseInForce = ([, value]: StoreEntry): boolean =>
-  value === PERMANENT_USE || !(Number(value) <= Date.now());
+/** When a use ends. One whose time cannot be read counts as permanent. */
+export function endOfUse([, value]: StoreEntry): number {
+  const end = Number(value);
+  return value === PERMANENT_USE || Number.isNaN(end) ? Infinity : end;
+}
+
+export const isUseInForce = (entry: StoreEntry): boolean => endOfUse(entry) > Date.now();
 
 const UNMETERED = { spend: () => undefined };
 
@@ -34,6 +39,28 @@ export function holdingsOf(user: User | undefined): Holdings {
       names.map((name) => [name, Object.hasOwn(times, name) ? Date.parse(times[name]!) : Infinity]),
     );
   return { role: read(user?.roles, until?.roles), policy: read(user?.policies, until?.policies) };
+}
+
+export interface Holding {
+  readonly kind: DefinitionKind;
+  readonly name: string;
+  readonly end: number;
+}
+
+/** The roles and policies of a user as one list, with those that have ended. */
+export function eachHolding(user: User | undefined): Holding[] {
+  const holdings = holdingsOf(user);
+  return (['role', 'policy'] as const).flatMap((kind) =>
+    Array.from(holdings[kind], ([name, end]) => ({ kind, name, end })),
+  );
+}
+
+/** Whether the first user has a role or policy that the second lacks, or has one for longer. */
+export function holdsMore(user: User | undefined, other: User | undefined): boolean {
+  const others = holdingsOf(other);
+  return eachHolding(user).some(
+    ({ kind, name, end }) => end > (others[kind].get(name) ?? -Infinity),
+  );
 }
 
 export function toUser({ role, policy }: Holdings): User {

@@ -213,6 +213,25 @@ export async function bodyAt(
   );
 }
 
+/** What an item held before its last change, if that change deleted it together with `companion`. */
+export async function bodyDeletedWith<Of extends Kind>(
+  reader: StoreReader,
+  address: Address<Of>,
+  companion: Address,
+): Promise<Bodies[Of] | undefined> {
+  async function lastEntry({ kind, name }: Address, revision?: string) {
+    const matches = (heading: Heading) =>
+      heading.kind === kind &&
+      heading.name === name &&
+      heading.revision === (revision ?? heading.revision);
+    return (await withBodies(reader, await search(reader, '', 1, matches)))[0];
+  }
+  const own = await lastEntry(address);
+  if (own?.after !== null) return undefined;
+  const other = await lastEntry(companion, own.revision);
+  return other?.after === null ? (own.before as Bodies[Of]) : undefined;
+}
+
 /** The entries after `from` up to `to`, oldest first. `undefined` if any has been forgotten. */
 export async function entriesBetween(
   reader: StoreReader,

@@ -2,16 +2,7 @@
 import { toArray } from '../../../conditions/values.js';
 import { quote } from '../../policy/wording.js';
 import { DirectoryError } from '../directory-error.js';
-import { isUseInForce } from './expiry.js';
-import {
-  holderOf,
-  itemKey,
-  kindPrefix,
-  markKey,
-  usesPrefix,
-  type Address,
-  type DefinitionKind,
-} from './keys.js';
+import { itemKey, kindPrefix, type Address, type DefinitionKind } from './keys.js';
 import { SHARED } from './names.js';
 import { label, referencesOf, type Bodies, type Item } from './records.js';
 import { extendsShared, policiesOf, withAncestors } from './resolve.js';
@@ -19,7 +10,6 @@ import type { Transaction } from './transaction.js';
 
 /** Steps of inheritance within one scope. */
 const DEEPEST = 16;
-const USES_PER_TRIP = 200;
 
 /** A refusal whose message names these roles. The console shows it only to those who may read them. */
 export class InheritanceError extends DirectoryError {
@@ -68,39 +58,6 @@ export async function checkInheritance(
 
   // The changed roles go first, so that a cycle is told from one of them.
   for (const name of [...changed.keys(), ...roles.keys()]) await heightOf(name, []);
-}
-
-/** Leaves out the holders that a write replaces, whose old uses do not count. */
-export type KeptHolders = (holders: Address[]) => Address[] | Promise<Address[]>;
-
-export async function checkUnused(
-  transaction: Transaction,
-  target: Address<DefinitionKind>,
-  kept: KeptHolders,
-): Promise<void> {
-  await transaction.guard([markKey(target)]);
-  const uses = usesPrefix(target.kind, target.name);
-  const prefix = target.scope === SHARED ? uses : `${uses}${encodeURIComponent(target.scope)}/`;
-  for (let after = ''; ;) {
-    const entries = await transaction.scan(prefix, after, USES_PER_TRIP);
-    const holders = await kept(entries.filter(isUseInForce).map(([key]) => holderOf(key)));
-    const namesakes = await transaction.values(
-      holders.map(({ scope }) => itemKey({ ...target, scope })),
-    );
-    // A tenant that has its own item of this name does not use the shared one.
-    const holder = holders.find(
-      (holder, place) =>
-        holder.scope === target.scope ||
-        namesakes[place] === undefined ||
-        extendsShared({ ...target, holder }),
-    );
-    if (holder) {
-      const message = `Cannot delete ${label(target)}: it is used by ${label(holder)}.`;
-      throw new DirectoryError('in-use', message);
-    }
-    if (entries.length < USES_PER_TRIP) return;
-    after = entries.at(-1)![0];
-  }
 }
 
 /** Refuses a tenant's policy or role that would drop a Deny of the shared one of its name. */

@@ -1,18 +1,19 @@
 // The last step of every write: quotas, history, and the order among writes to one user.
-import { quote } from '../../policy/wording.js';
-import { DirectoryError } from '../directory-error.js';
 import type { HistoryEntry, Quotas } from '../types.js';
+import { holdsMore } from './expiry.js';
 import { writeHistory, type Author, type HistoryState } from './history.js';
-import { kindPrefix, ledgerKey, stampKey } from './keys.js';
-import { SHARED } from './names.js';
-import { decodeRecord, toAscii } from './records.js';
-import type { Transaction } from './transaction.js';
+import { ledgerKey, stampKey } from './keys.js';
+import type { QuotaCheck } from './quotas.js';
+import { decodeRecord, toAscii, type Bodies } from './records.js';
+import { logRemoval, type RemovalLog, type UserWrite } from './removals.js';
+import type { StoreReader } from './store-reader.js';
+import type { Change, Transaction } from './transaction.js';
 
 /**
  * One for each scope. Every write expects it and changes it, even one with nothing else to do. So a
  * commit that arrives late can never follow a write that was acknowledged in the meantime.
  */
-export interface Ledger extends HistoryState {
+export interface Ledger extends HistoryState, RemovalLog {
   /** The scope's stamp after the last write that kept this ledger. Release 1.0.0 and jobs do not. */
   readonly stamp: string | null;
   /** The stamp since which every change has been counted here. */
@@ -21,14 +22,13 @@ export interface Ledger extends HistoryState {
   readonly counts: Quotas;
   /** A few use keys of users who hold a shared item for good, each since its mark was written. */
   readonly witnesses: readonly string[];
-  /** The last few writes that took something from a user. */
-  readonly removals: readonly (UserWrite & { readonly revision: string })[];
-}
-
-/** A write that gives names to a user, or takes them. `null` stands for any name. */
-export interface UserWrite {
-  readonly user: string;
-  readonly names: readonly string[] | null;
+  /**
+   * No item has been created or deleted since `sequence` had this value. A write by release 1.1.0
+   * drops this member and the next.
+   */
+  readonly resizedAt?: number;
+  /** Nothing has been taken from a user since `sequence` had this value. */
+  readonly takenAt?: number;
 }
 
 export interface WriteIntent extends Author {
@@ -36,16 +36,7 @@ export interface WriteIntent extends Author {
   readonly takes?: UserWrite | undefined;
 }
 
-export interface LedgerSettings {
-  readonly quotas: Quotas;
-  readonly keep: number;
-}
-
-export const COUNTED = { policies: 'policy', roles: 'role', users: 'user' } as const;
 const WITNESSES_KEPT = 16;
-const REMOVALS_KEPT = 8;
-/** Every write reads the ledger, so a longer list of names is kept as "any name". */
-const LONGEST_NAMES = 500;
 
 /** The ledger as it stands under this stamp. */
 export function ledgerFrom(
@@ -69,21 +60,22 @@ export function ledgerFrom(
   };
 }
 
-export function ledgerOf(transaction: Transaction): Ledger {
-  const { scope, job } = transaction;
+/** The ledger as of the last trip that read it. */
+export function ledgerOf(reader: StoreReader): Ledger {
+  const { scope, job } = reader;
   return ledgerFrom(
-    transaction.lastSeen(ledgerKey(scope)),
-    transaction.lastSeen(stampKey(scope)),
+    reader.lastSeen(ledgerKey(scope)),
+    reader.lastSeen(stampKey(scope)),
     job !== undefined,
   );
 }
 
-/** `first` is the ledger that the write saw when it began. Gives the new history entries. */
+/** Gives the new history entries. */
 export async function settleLedger(
   transaction: Transaction,
-  first: Ledger,
-  { gives, takes, ...author }: WriteIntent,
-  { quotas, keep }: LedgerSettings,
+  { by, reason, takes }: WriteIntent,
+  quotas: QuotaCheck,
+  keep: number,
 ): Promise<HistoryEntry[]> {
   const { scope, revision } = transaction;
   const ledger = ledgerOf(transaction);
@@ -91,80 +83,34 @@ export async function settleLedger(
   await transaction.guard(
     transaction.job ? [ledgerKey(scope)] : [ledgerKey(scope), stampKey(scope)],
   );
-  if (gives) checkNotOvertaken(gives, first, ledger);
-  const counts = await countWithin(transaction, ledger.counts, quotas);
-  const { entries, ...history } = writeHistory(transaction, ledger, author, keep);
+  const counts = await quotas.countsAfter(transaction, ledger.counts);
+  const { entries, ...history } = writeHistory(transaction, ledger, { by, reason }, keep);
 
   // A tenant exists once it has a stamp, and a write that changes nothing must not create one.
   const stamp = entries.length > 0 || ledger.stamp !== null ? revision : null;
   if (stamp) transaction.set(stampKey(scope), stamp);
   else transaction.runAlone();
-  const names = takes?.names && takes.names.join().length <= LONGEST_NAMES ? takes.names : null;
-  const removals = takes
-    ? [...ledger.removals, { user: takes.user, names, revision }].slice(-REMOVALS_KEPT)
-    : ledger.removals;
   const witnesses = ledger.witnesses
     .filter((key) => transaction.written(key) === undefined)
     .concat(transaction.witnesses)
     .slice(-WITNESSES_KEPT);
+  const lastChange = (test: (change: Change) => boolean, known = ledger.sequence) =>
+    transaction.changes.some(test) ? history.sequence : known;
   const next: Ledger = {
     stamp,
     since: ledger.since || revision,
     ...history,
     counts,
     witnesses,
-    removals,
+    ...logRemoval(ledger, takes, revision),
+    resizedAt: lastChange(({ body, before }) => !body || !before, ledger.resizedAt),
+    takenAt: lastChange(takesFromUser, ledger.takenAt),
   };
   transaction.set(ledgerKey(scope), toAscii(next));
   return entries;
 }
 
-/** Trying again must not undo a revocation that another process acknowledged in the meantime. */
-function checkNotOvertaken({ user, names }: UserWrite, first: Ledger, now: Ledger): void {
-  const isTenantGone = first.stamp !== null && now.stamp === null;
-  const isRevoked = now.removals.some(
-    (removal) =>
-      removal.user === user &&
-      (removal.names?.some((name) => names?.includes(name)) ?? names?.length !== 0) &&
-      !first.removals.some(({ revision }) => revision === removal.revision),
-  );
-  if (!isTenantGone && !isRevoked) return;
-  throw new DirectoryError(
-    'conflict',
-    `A revocation for the user ${quote(user)} overtook this write, so it was not made.`,
-  );
-}
-
-/** The counts after the write. A scope that is over a quota can still change and delete items. */
-async function countWithin(
-  transaction: Transaction,
-  known: Quotas,
-  quotas: Quotas,
-): Promise<Quotas> {
-  const { scope, changes, staged } = transaction;
-  const counts: Record<string, number> = {};
-  for (const [list, kind] of Object.entries(COUNTED) as [keyof Quotas, 'user'][]) {
-    const quota = quotas[list];
-    let growth = list === 'users' ? (staged?.growth ?? 0) : 0;
-    for (const { body, before } of changes.filter((change) => change.kind === kind))
-      growth += Number(body !== undefined) - Number(before !== undefined);
-    let count = Object.hasOwn(known, list) ? known[list] : undefined;
-    // Every write counts, or those that need no count would keep racing one that does.
-    if (count === undefined && quota !== undefined && (growth > 0 || !transaction.job)) {
-      await transaction.waitForJob();
-      count = 0;
-      for await (const page of transaction.scanInPages(kindPrefix(scope, kind)))
-        count += page.length;
-    }
-    if (count === undefined) continue;
-    if (growth > 0 && count + growth > (quota ?? Infinity)) {
-      const owner = scope === SHARED ? 'The shared scope' : `The tenant ${quote(scope)}`;
-      throw new DirectoryError(
-        'limit-exceeded',
-        `${owner} would have ${count + growth} ${list}, and its quota is ${quota}.`,
-      );
-    }
-    counts[list] = count + growth;
-  }
-  return counts;
+function takesFromUser({ kind, body, before }: Change): boolean {
+  if (kind !== 'user' || !before) return false;
+  return !body || holdsMore(before.body as Bodies['user'], body as Bodies['user']);
 }

@@ -1,13 +1,14 @@
+// These edits leave an assignment that has ended in the user's record. It may not have ended by
+// the clocks of other processes, and it tells `putUser` that the name was temporary.
 import { quote } from '../../policy/wording.js';
 import { DirectoryError } from '../directory-error.js';
+import { checkNothingEndsEarly } from './clocks.js';
 import type { Edit } from './edit.js';
-import { holdingsOf, inForce, readTime, toUser } from './expiry.js';
+import { eachHolding, holdingsOf, readTime, toUser } from './expiry.js';
 import type { DefinitionKind } from './keys.js';
-import { checkCount } from './names.js';
+import { checkCount, LONGEST_LIST } from './names.js';
 import type { Bodies } from './records.js';
 import { find, given } from './resolve.js';
-
-const heldNow = (user: Bodies['user'] | undefined) => holdingsOf(user && inForce(user));
 
 /** The last call sets when a name ends, so one without `until` makes it permanent. */
 export function adding(
@@ -20,18 +21,27 @@ export function adding(
   if (end <= Date.now())
     throw new TypeError(`"until" must be in the future, not ${new Date(end).toISOString()}.`);
   return (user) => {
-    const holdings = heldNow(user);
+    const holdings = holdingsOf(user);
     for (const name of names) holdings[kind].set(name, end);
+    makeRoom(holdings[kind]);
     checkCount(holdings[kind].size, `${kind} names in one list`);
     return toUser(holdings);
   };
 }
 
+/** In a list that is too long, the names that have ended give way, the oldest first. */
+function makeRoom(held: Map<string, number>): void {
+  if (held.size <= LONGEST_LIST) return;
+  const now = Date.now();
+  const ended = [...held].filter(([, end]) => end <= now).sort(([, a], [, b]) => a - b);
+  for (const [name] of ended.slice(0, held.size - LONGEST_LIST)) held.delete(name);
+}
+
 /** A name that means nothing is refused: a misspelt revocation must not pass for a done one. */
 export function removing(kind: DefinitionKind, names: readonly string[]): Edit<'user'> {
   return async (user, transaction) => {
-    const stored = holdingsOf(user)[kind];
-    const others = names.filter((name) => !stored.has(name));
+    const holdings = holdingsOf(user);
+    const others = names.filter((name) => !holdings[kind].has(name));
     const found = await find(
       transaction,
       others.map((name) => given(transaction, kind, name)),
@@ -39,19 +49,37 @@ export function removing(kind: DefinitionKind, names: readonly string[]): Edit<'
     const unknown = others[found.indexOf(undefined)];
     if (unknown !== undefined)
       throw new DirectoryError('not-found', `There is no ${kind} ${quote(unknown)}.`);
-    const holdings = heldNow(user);
     for (const name of names) holdings[kind].delete(name);
     return user && toUser(holdings);
   };
 }
 
-/** Code that knows nothing of expiry must not make a role permanent by writing the list back. */
+/**
+ * Code that knows nothing of expiry must not make a role permanent by writing the list back. A name
+ * that has ended is refused, since it may as well be meant as a new assignment.
+ */
 export function keepingExpiries(body: Bodies['user']): Edit<'user'> {
   return (user) => {
-    const [wanted, held] = [holdingsOf(body), heldNow(user)];
-    for (const kind of ['role', 'policy'] as const)
-      for (const name of wanted[kind].keys())
-        wanted[kind].set(name, held[kind].get(name) ?? Infinity);
+    const wanted = holdingsOf(body);
+    for (const { kind, name, end } of eachHolding(user)) {
+      if (!wanted[kind].has(name)) continue;
+      if (end <= Date.now())
+        throw new DirectoryError(
+          'conflict',
+          `The user's ${kind} ${quote(name)} ended at ${new Date(end).toISOString()}. Leave it out, ` +
+            `or give it again with ${kind === 'role' ? 'assign' : 'attach'} or with "until".`,
+        );
+      wanted[kind].set(name, end);
+    }
     return toUser(wanted);
+  };
+}
+
+/** For an edit that sets all that a user has, and not only the names that it was given. */
+export function replacing(edit: Edit<'user'>): Edit<'user'> {
+  return async (before, transaction) => {
+    const after = await edit(before, transaction);
+    await checkNothingEndsEarly(transaction.store, [{ before, after }]);
+    return after;
   };
 }

@@ -6,7 +6,7 @@ import { decodeRecord, isSameJson, type Bodies, type Item } from './records.js';
 import type { StoreReader } from './store-reader.js';
 import type { Transaction } from './transaction.js';
 
-/** What an import will make of a user, and what the user was when it looked. `null` is no user. */
+/** What an import will make of a user, and what the user has held since it began. `null` is no user. */
 export interface StagedUser {
   readonly revision: string;
   readonly body: Bodies['user'] | null;
@@ -47,7 +47,7 @@ export async function takeUser(
   return user;
 }
 
-/** What was taken from a user after the import looked stays taken, since that write began later. */
+/** What was taken from a user after the import began stays taken, since that write is the later one. */
 function imported(
   address: Address<'user'>,
   stored: Item<'user'> | undefined,

@@ -10,8 +10,8 @@ import { boundaryBody, policyBody, roleBody, userBody } from '../data/bodies.js'
 import { KINDS } from '../data/history.js';
 import { inForce } from '../data/expiry.js';
 import { checkFormat, FIRST_FORMAT, FORMAT, type Kind } from '../data/keys.js';
-import { COUNTED } from '../data/ledger.js';
 import { checkId, checkName } from '../data/names.js';
+import { COUNTED } from '../data/quotas.js';
 import type { Bodies } from '../data/records.js';
 
 export const MOST_BYTES = 64 * 1024 * 1024;

@@ -1,4 +1,5 @@
 import { allReferencesOf, applyChanges, deletionOf, isRealChange } from '../data/changes.js';
+import { checkNothingEndsEarly, type Replacement } from '../data/clocks.js';
 import type { Database } from '../data/database.js';
 import type { Author } from '../data/history.js';
 import {
@@ -43,7 +44,8 @@ export async function importAll(importing: Importing, entries: readonly Imported
           await changesOf(transaction, definitions, replace ? ['policy', 'role'] : []),
         ),
       ));
-    if (!needsOneCommit) return commitImport(importing, [entries], false);
+    if (!needsOneCommit)
+      return commitImport(importing, new Staging(database, scope), [entries], false);
     await importAtOnce(importing, entries);
     return false;
   });
@@ -55,18 +57,22 @@ export async function importGroups(
   importing: Importing,
   groups: AsyncIterable<readonly Imported[]>,
 ): Promise<void> {
-  if (await commitImport(importing, groups, true))
-    await importing.database.finishJob(importing.scope);
+  const { database, scope } = importing;
+  const staging = new Staging(database, scope);
+  // This is not awaited, since a stream that fails before it is read would end the process. A
+  // failure shows when the first users are staged.
+  staging.watchLosses().catch(() => undefined);
+  if (await commitImport(importing, staging, groups, true)) await database.finishJob(scope);
 }
 
 /** Gives whether users were staged, which leaves a job to finish. */
 async function commitImport(
   importing: Importing,
+  staging: Staging,
   groups: AsyncIterable<readonly Imported[]> | Iterable<readonly Imported[]>,
   mayRaiseFormat: boolean,
 ): Promise<boolean> {
   const { database, scope, replace, replaceShared } = importing;
-  const staging = new Staging(database, scope);
   const definitions: Imported[] = [];
   let [users, names]: [Imported[], number] = [[], 0];
   try {
@@ -127,6 +133,10 @@ function importAtOnce(importing: Importing, entries: readonly Imported[]): Promi
       entries,
       replace ? ['policy', 'role', 'user'] : [],
     );
+    const replacements = changes
+      .filter(({ kind }) => kind === 'user')
+      .map(({ before, body }) => ({ before: before?.body, after: body }) as Replacement);
+    await checkNothingEndsEarly(transaction.store, replacements);
     await applyChanges(transaction, changes, { replaceShared });
   });
 }

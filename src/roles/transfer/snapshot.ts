@@ -1,18 +1,9 @@
 // Reads a scope in pages, so that no other tenant waits, and still as it stood at one moment.
 import type { Database } from '../data/database.js';
-import { entriesBetween } from '../data/history.js';
-import {
-  addressOf,
-  itemKey,
-  jobKey,
-  ledgerKey,
-  scopePrefix,
-  stampKey,
-  type Kind,
-} from '../data/keys.js';
-import { ledgerFrom, type Ledger } from '../data/ledger.js';
+import { changesSince, startFollowing } from '../data/following.js';
+import { addressOf, itemKey, jobKey, scopePrefix, type Kind } from '../data/keys.js';
 import { decodeItem, type Bodies } from '../data/records.js';
-import { BATCH, JobRunning, type StoreReader } from '../data/store-reader.js';
+import { BATCH, JobRunning } from '../data/store-reader.js';
 import { DirectoryError } from '../directory-error.js';
 import type { Imported } from './export-format.js';
 
@@ -33,11 +24,7 @@ export async function* snapshotInPages(
   database: Database,
   scope: string,
 ): AsyncGenerator<Imported[]> {
-  let seen = await database.read(scope, async (reader) => {
-    const [ledger, stamp] = await reader.values([ledgerKey(scope), stampKey(scope)]);
-    await reader.waitForJob();
-    return ledgerFrom(ledger, stamp);
-  });
+  let seen = await database.read(scope, startFollowing);
   /** For items that have changed and are not yet given, what they held at the start. */
   const originals = new Map<string, Body>();
 
@@ -46,6 +33,7 @@ export async function* snapshotInPages(
     const from: string = after;
     const page = await database.store.scan(scopePrefix(scope), from, BATCH);
     const { ledger, entries } = await database.read(scope, (reader) => changesSince(reader, seen));
+    if (!entries) throw new UntracedChange();
     seen = ledger;
     for (const { kind, name, before } of entries) {
       const key = itemKey({ scope, kind: kind as Kind, name });
@@ -66,22 +54,6 @@ export async function* snapshotInPages(
       return body ? [{ kind, name, body }] : [];
     });
   }
-}
-
-async function changesSince(reader: StoreReader, seen: Ledger) {
-  const { scope } = reader;
-  const [text, stamp, job] = await reader.values([
-    ledgerKey(scope),
-    stampKey(scope),
-    jobKey(scope),
-  ]);
-  const ledger = ledgerFrom(text, stamp);
-  const entries =
-    job === undefined &&
-    ledger.since === seen.since &&
-    (await entriesBetween(reader, seen.sequence, ledger.sequence));
-  if (!entries) throw new UntracedChange();
-  return { ledger, entries };
 }
 
 /** Where the history cannot help, one long scan still gives one moment. */

@@ -2,8 +2,10 @@
 // them count, and a job moves them into place.
 import { quote } from '../../policy/wording.js';
 import { allReferencesOf, type ChangeOptions } from '../data/changes.js';
+import { checkNothingEndsEarly } from '../data/clocks.js';
 import type { Database } from '../data/database.js';
-import { inForce, PERMANENT_USE } from '../data/expiry.js';
+import { PERMANENT_USE } from '../data/expiry.js';
+import { startFollowing } from '../data/following.js';
 import {
   importUseKey,
   itemKey,
@@ -20,12 +22,14 @@ import { userAt, type StagedUser } from '../data/users.js';
 import { DirectoryError } from '../directory-error.js';
 import { sleep } from '../timeout.js';
 import type { Imported } from './export-format.js';
+import { Losses } from './losses.js';
 
 export class Staging {
   #id = newRevision();
   #hasBegun = false;
   #users = 0;
   #growth = 0;
+  #losses: Promise<Losses> | undefined;
   /** One reference for each policy and role that the users name. */
   readonly #references = new Map<string, Reference>();
 
@@ -38,8 +42,17 @@ export class Staging {
     return this.#hasBegun;
   }
 
+  /** From the first call on, what is taken from a user stays taken. */
+  watchLosses(): Promise<Losses> {
+    this.#losses ??= this.database
+      .step(this.scope, startFollowing)
+      .then((start) => new Losses(start));
+    return this.#losses;
+  }
+
   async add(users: readonly Imported[]): Promise<void> {
     const { scope } = this;
+    const losses = await this.watchLosses();
     if (!this.#hasBegun) await this.#begin();
     const created = await this.#step(async (transaction) => {
       const addresses = users.map(({ name }) => userAt(scope, name));
@@ -48,12 +61,22 @@ export class Staging {
         ...addresses.map(itemKey),
       ]);
       const stored = await transaction.items(addresses);
-      for (const [place, { name, body }] of users.entries()) {
+      await losses.catchUp(transaction);
+      const replacements = users.map(({ name, body }, place) => ({
+        name,
+        before: stored[place]?.body,
+        after: body as Bodies['user'],
+      }));
+      await checkNothingEndsEarly(transaction.store, replacements);
+      let count = 0;
+      for (const [place, { name, before, after }] of replacements.entries()) {
         if (earlier[place] !== undefined)
           throw new TypeError(`The user ${quote(name)} stands twice.`);
-        this.#stage(transaction, name, body as Bodies['user'], stored[place]);
+        const held = losses.heldBy(name, before, after);
+        this.#stage(transaction, name, after, held);
+        if (!held) count++;
       }
-      return stored.filter((user) => !user).length;
+      return count;
     });
     this.#users += users.length;
     this.#growth += created;
@@ -76,7 +99,7 @@ export class Staging {
         )) as Item<'user'>[];
         const staged = await transaction.values(page.map(({ name }) => stagedKey(scope, name)));
         const others = page.filter((_, place) => staged[place] === undefined);
-        for (const user of others) this.#stage(transaction, user.name, null, user);
+        for (const user of others) this.#stage(transaction, user.name, null, user.body);
         return { last: page[BATCH - 1], dropped: others.length };
       });
       this.#growth -= dropped;
@@ -139,13 +162,9 @@ export class Staging {
     transaction: Transaction,
     id: string,
     body: StagedUser['body'],
-    stored: Item<'user'> | undefined,
+    before: StagedUser['before'],
   ): void {
-    const staged: StagedUser = {
-      revision: this.#id,
-      body,
-      before: stored ? inForce(stored.body) : null,
-    };
+    const staged: StagedUser = { revision: this.#id, body, before };
     transaction.set(stagedKey(this.scope, id), toAscii(staged));
   }
 

@@ -1,7 +1,10 @@
 import { directoryContract } from './directory.js';
+import { expiryContract } from './expiry.js';
 import { largeContract } from './large.js';
 import { operatorContract } from './operators.js';
 import { orderContract } from './order.js';
+import { quotaContract } from './quotas.js';
+import { revocationContract } from './revocations.js';
 import { storeContract } from './store.js';
 
 let places = 0;
@@ -21,4 +24,7 @@ export function contract(storeAt, { isBrief = false } = {}) {
   orderContract(fresh);
   operatorContract(fresh);
   largeContract(fresh);
+  expiryContract(fresh);
+  revocationContract(fresh);
+  quotaContract(fresh);
 }

@@ -60,7 +60,8 @@ export function operatorContract(fresh) {
   test('a role and a policy end on time in another directory, which hears nothing', async () => {
     const connect = fresh();
     const pass = controlDate();
-    const writer = open({ store: connect() });
+    // The date moves for the store too, which a real server's clock would not do.
+    const writer = open({ store: { ...connect(), currentTime: async () => Date.now() } });
     const reader = open({
       store: { ...connect(), watch: () => () => undefined },
       maxAge: 100 * HOUR,
@@ -111,6 +112,36 @@ export function operatorContract(fresh) {
     await acme.revoke('editor', second, ['doc/*']);
     expect(await allowed()).toEqual([]);
     expect((await acme.listPolicies()).items).toEqual([]);
+  });
+
+  test('a role takes its grants with it when it is deleted, and has them back when restored', async () => {
+    const directory = open({ store: fresh()() });
+    const acme = directory.tenant('acme');
+    await acme.grant('editor', ['doc:edit']);
+    await directory.grant('editor', ['doc:purge']);
+    const { revision } = await acme.getRole('editor');
+    await acme.deleteRole('editor');
+    expect((await acme.export()).policies).toEqual([]);
+    const [deletion] = (await acme.history()).items;
+
+    await acme.restore('role', 'editor', revision);
+    const view = await acme.forRoles(['editor']);
+    expect(view.allowedActions({}, ['doc:edit', 'doc:purge'])).toEqual(['doc:edit']);
+    await acme.restore('role', 'editor', deletion.revision);
+    await directory.deleteRole('editor');
+    expect((await acme.listPolicies()).items).toEqual([]);
+  });
+
+  test.each([
+    ['a user has', (d) => d.attach('ana', ['grants:editor'])],
+    ['a tenant uses', (d) => d.tenant('acme').putRole('own', { policies: ['grants:editor'] })],
+    ['holds more than grants', (d) => d.putPolicy('grants:editor', denying('a:b'))],
+  ])('deleteRole leaves a grants policy that %s', async (_, change) => {
+    const directory = open({ store: fresh()() });
+    await directory.grant('editor', ['doc:edit']);
+    await change(directory);
+    expect(await directory.deleteRole('editor')).toBe(true);
+    expect((await directory.listPolicies()).items).toMatchObject([{ name: 'grants:editor' }]);
   });
 
   test('finds who can, and the tenants of a user', async () => {

@@ -101,6 +101,33 @@ export function orderContract(fresh) {
     expect(await other.rolesOf('eve')).toEqual(['admin']);
   });
 
+  test('a write keeps its place while its review is under way, and close waits for it', async () => {
+    const [store, reviews] = [fresh()(), []];
+    const pass = { valid: true, diagnostics: [] };
+    const review = () => new Promise((resolve) => reviews.push(resolve));
+    const directory = open({ store, review, timeout: 60_000 });
+    const writes = Promise.allSettled([
+      directory.putPolicy('p', allowing('*')),
+      directory.putPolicy('p', allowing('doc:read')),
+      directory.putPolicy('p', allowing('doc:edit')),
+      directory.attach('eve', ['p']),
+    ]);
+    const closed = directory.close();
+    reviews[2]({ valid: false, diagnostics: [] });
+    reviews[1](pass);
+    await store.get([]);
+    reviews[0](pass);
+    await closed;
+    const view = await open({ store }).for('eve');
+    expect(view.allowedActions({}, ['doc:read', 'doc:edit'])).toEqual(['doc:read']);
+    expect((await writes).map(({ reason }) => reason?.name)).toEqual([
+      undefined,
+      undefined,
+      'PolicyError',
+      undefined,
+    ]);
+  });
+
   test('tenants write no key in common, and still stop a deletion of the shared role', async () => {
     const store = rigged(fresh()());
     const directory = await seed(open({ store }));
