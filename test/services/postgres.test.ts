@@ -2,7 +2,15 @@ import { postgresSql } from 'pbac-engine/roles/postgres';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { contract } from '../roles/contract/index.js';
-import { announcing, can, define, eventually, open, refusal } from '../roles/support.js';
+import {
+  announcing,
+  can,
+  controlDate,
+  define,
+  eventually,
+  open,
+  refusal,
+} from '../roles/support.js';
 import { CLIENTS } from './clients.js';
 import { besideOldRelease } from './rolling-upgrade.js';
 import { startPgBouncer, startPostgres } from './servers.js';
@@ -54,6 +62,30 @@ describe.each([
       );
     }
   });
+});
+
+test("the server's clock keeps a fast process from deleting a role that is held", async () => {
+  const [pass, directory] = [controlDate(), open({ store: (await connect()).storeAt('clock') })];
+  await directory.putRole('cover', {});
+  await directory.assign('bo', ['cover'], { until: Date.now() + 300_000 });
+  pass(600_000);
+  await refusal(directory.deleteRole('cover'), 'in-use', 'clock');
+});
+
+test('a server that has become a standby gives no answers until it is a primary again', async () => {
+  const demoted = await startPostgres();
+  onTestFinished(() => demoted.stop());
+  const at = ({ storeAt }, options) => open({ store: storeAt('demoted', options), maxAge: 0 });
+  await at(await connect({}, demoted.url)).putRole('everyone', {});
+
+  await demoted.restartAsStandby();
+  const pool = await connect({}, demoted.url);
+  await refusal(at(pool).rolesOf('eve'), 'unavailable', 'replica');
+  // The pool's next connection may reach the new primary.
+  expect(pool.client.totalCount).toBe(0);
+  expect(await at(pool, { allowReplica: true }).rolesOf('eve')).toEqual(['everyone']);
+  await pool.client.query('SELECT pg_promote()');
+  expect(await at(pool).rolesOf('eve')).toEqual(['everyone']);
 });
 
 test('a pool of one connection still works while listening', async () => {

@@ -1,7 +1,7 @@
 import { createSentinel, RESP_TYPES } from 'redis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { contract } from '../roles/contract/index.js';
-import { can, define, dump, eventually, open, refusal } from '../roles/support.js';
+import { can, controlDate, define, dump, eventually, open, refusal } from '../roles/support.js';
 import { CLIENTS, connected } from './clients.js';
 import { relayTo } from './relay.js';
 import { besideOldRelease } from './rolling-upgrade.js';
@@ -145,6 +145,82 @@ describe('other clients', () => {
       false,
     ]);
   });
+});
+
+test('a commit that ioredis sends again happens once, and is reported as done', async () => {
+  const relay = await relayTo(server);
+  const { storeAt, end } = await CLIENTS.ioredis(relay.url);
+  onTestFinished(end);
+  const heard = [];
+  const onChange = ({ kind, name }) => heard.push(`${kind} ${name}`);
+  const directory = open({ store: storeAt('resent'), onChange, timeout: 60_000 });
+  const other = open({ store: admin.storeAt('resent'), maxAge: 0 });
+  await other.putRole('admin', {});
+
+  relay.loseReplyTo(/PUBLISH/);
+  await directory.putUser('eve', { roles: ['admin'] }, { ifRevision: null });
+  relay.loseReplyTo(/PUBLISH/, () => other.revoke('admin', ['db:drop']));
+  await directory.grant('admin', ['db:drop']);
+  expect(await can(other, 'eve', 'db:drop')).toBe(false);
+  relay.loseReplyTo(/PUBLISH/);
+  expect(await directory.deleteUser('eve')).toBe(true);
+  expect(heard).toEqual(['user eve', 'policy grants:admin', 'role admin', 'user eve']);
+});
+
+test('the receipts of commits are removed once nobody waits for them', async () => {
+  const store = admin.storeAt('receipts');
+  const commit = (timeout) =>
+    store.commit({ expect: new Map(), write: new Map([['a', '1']]), message: '' }, { timeout });
+  const size = async () => Number(await admin.client.hlen('{receipts}:entries'));
+  await commit(1);
+  const least = await size();
+  for (let count = 0; count < 30; count++) await commit(1);
+  await eventually(() => commit(1).then(size)).toBe(least);
+  await commit(60_000);
+  await commit(60_000);
+  expect(await size()).toBeGreaterThan(least);
+});
+
+test("the server's clock keeps a fast process from deleting a role that is held", async () => {
+  const [pass, directory] = [controlDate(), open({ store: admin.storeAt('clock') })];
+  await directory.putRole('cover', {});
+  await directory.assign('bo', ['cover'], { until: Date.now() + 300_000 });
+  pass(600_000);
+  await refusal(directory.deleteRole('cover'), 'in-use', 'clock');
+});
+
+test('a user who may run neither TIME nor INFO can do everything', async () => {
+  const rules = ['~*', '&*', '+@read', '+@write', '+@scripting', '+@pubsub', '+@connection'];
+  await admin.client.acl('SETUSER', 'narrow', 'on', '>word', ...rules);
+  const { storeAt, end } = await CLIENTS.redis(server.url.replace('//', '//narrow:word@'));
+  onTestFinished(end);
+  const [pass, directory] = [controlDate(), open({ store: storeAt('narrow') })];
+  await directory.putRole('cover', {});
+  await directory.assign('bo', ['cover'], { until: Date.now() + 300_000 });
+  expect(await directory.rolesOf('bo')).toEqual(['cover']);
+  pass(600_000);
+  expect(await directory.deleteRole('cover')).toBe(true);
+});
+
+test('a server that has become a replica gives no answers until it is a primary again', async () => {
+  const [demoted, gone] = await Promise.all([startRedis(), startRedis()]);
+  onTestFinished(() => Promise.all([demoted.stop(), gone.stop()]));
+  await gone.kill();
+  const [owner, plain] = [await CLIENTS.ioredis(demoted.url), await CLIENTS.redis(demoted.url)];
+  await owner.client.acl('SETUSER', 'reader', 'on', '>word', '~*', '+@all', '-@write');
+  const reader = await CLIENTS.redis(demoted.url.replace('//', '//reader:word@'));
+  onTestFinished(() => [owner, plain, reader].forEach(({ end }) => end()));
+  const at = ({ storeAt }, options) => open({ store: storeAt('demoted', options), maxAge: 0 });
+  await at(owner).putRole('everyone', {});
+
+  await owner.client.replicaof('127.0.0.1', gone.port);
+  for (const connection of [owner, plain, reader]) {
+    await refusal(at(connection).rolesOf('eve'), 'unavailable', 'READONLY');
+    expect(await at(connection, { allowReplica: true }).rolesOf('eve')).toEqual(['everyone']);
+  }
+  await owner.client.replicaof('NO', 'ONE');
+  for (const connection of [owner, plain, reader])
+    expect(await at(connection).rolesOf('eve')).toEqual(['everyone']);
 });
 
 describe('beside release 1.0.0', () => void besideOldRelease('redis', () => server));

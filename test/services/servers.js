@@ -61,6 +61,8 @@ async function run({ program, parameters, place, ready, stopSignal }) {
   const server = {
     /** As in a crash: the server gets no chance to write anything. */
     kill: () => end('SIGKILL'),
+    /** A clean shutdown that keeps the data for the next `start`. */
+    pause: () => end(stopSignal),
     /** PostgreSQL will not start until the workers of a killed one have gone. */
     async start(tries = 100) {
       for (; ; await sleep(200)) {
@@ -96,10 +98,18 @@ export async function startPostgres() {
     program: join(dirname(initdb), 'postgres'),
     parameters: ['-D', data, '-h', '127.0.0.1', '-p', `${port}`, '-k', ''],
     place,
-    ready: /ready to accept connections/,
+    ready: /ready to accept (read.only )?connections/,
     stopSignal: 'SIGINT',
   });
-  return { ...server, port, url: `postgres://pbac@127.0.0.1:${port}/postgres` };
+  /** As after a failover, with no link to the new primary. */
+  async function restartAsStandby() {
+    await server.pause();
+    const signal = join(data, 'standby.signal');
+    writeFileSync(signal, '');
+    if (place.uid !== undefined) chownSync(signal, place.uid, place.gid);
+    await server.start();
+  }
+  return { ...server, restartAsStandby, port, url: `postgres://pbac@127.0.0.1:${port}/postgres` };
 }
 
 export async function startRedis() {

@@ -16,14 +16,15 @@ export interface EmbeddedPostgres extends Queryable {
   listen(channel: string, callback: (payload: string) => void): Promise<() => Promise<void>>;
 }
 
-type Row = (string | null)[];
+export type Row = (string | null)[];
 type Reply = { readonly rows: Row[] };
 
-/** Gives the rows of the last statement, as lists of text. */
+/** Gives the rows of the last statement, as lists of text. `check` throws if the server is unfit. */
 export type Run = (
   text: string,
   values: unknown[] | undefined,
   signal?: AbortSignal,
+  check?: (rows: Row[]) => void,
 ) => Promise<Row[]>;
 
 export interface PoolClient {
@@ -54,7 +55,7 @@ export function runWithin(database: EmbeddedPostgres): Run {
 
 /** A connection that fails, or stays silent until the signal, is closed, so the pool replaces it. */
 export function runOn(pool: PostgresPool): Run {
-  return async (text, values, signal) => {
+  return async (text, values, signal, check) => {
     const client = await (pool as unknown as Pool).connect();
     let isBroken = false;
     // The query fails too. Without a listener, the event would end the process.
@@ -64,8 +65,10 @@ export function runOn(pool: PostgresPool): Run {
       isBroken = true;
       const query = client.query({ text, values, rowMode: 'array', types: AS_TEXT });
       const reply = await abortable(query, signal, () => client.connection?.stream?.destroy());
+      const { rows } = Array.isArray(reply) ? reply.at(-1)! : reply;
+      check?.(rows);
       isBroken = signal?.aborted ?? false;
-      return (Array.isArray(reply) ? reply.at(-1)! : reply).rows;
+      return rows;
     } finally {
       client.release(isBroken);
       if (!isBroken) client.removeListener('error', ignore);

@@ -1,10 +1,11 @@
+import { checkFlag } from '../read-options.js';
 import { hasMethods, prefixOf, type StoreOptions } from '../store-options.js';
 import { PAST_ALL_KEYS, type Store, type StoreDeadline } from '../store.js';
 import { inTurn, runOn, runWithin } from './connections.js';
-import type { EmbeddedPostgres, PostgresPool } from './connections.js';
+import type { EmbeddedPostgres, PostgresPool, Row } from './connections.js';
 import { listenBeside, listenWithin } from './listen.js';
 import { checkSchema, findOrCreate, qualified, setUpSql } from './schema.js';
-import { commitSql, embeddedCommitSql, getSql, scanSql } from './sql.js';
+import { commitSql, embeddedCommitSql, getSql, scanSql, TIME_SQL } from './sql.js';
 
 export type { EmbeddedPostgres, PostgresPool, StoreOptions };
 
@@ -13,6 +14,8 @@ export interface PostgresStoreOptions extends StoreOptions {
   readonly schema?: string | undefined;
   /** A URL, or a pool whose settings to copy, for the connection that listens for changes. */
   readonly listener?: string | PostgresPool | undefined;
+  /** Lets a replica answer, although it may have missed a revocation for longer than `maxAge`. */
+  readonly allowReplica?: boolean | undefined;
 }
 
 /**
@@ -22,6 +25,15 @@ export interface PostgresStoreOptions extends StoreOptions {
 const COMMITS_BETWEEN_PAUSES = 200;
 
 const isPool = (client: unknown) => hasMethods(client, 'query', 'connect', 'Client');
+
+/** After a failover, the pool may reach the old primary again, which no revocation reaches. */
+function checkPrimary(rows: readonly Row[]): void {
+  if (rows.every(([key]) => key !== null)) return;
+  throw new Error(
+    'The server is a replica, which may have missed a revocation. Connect to the primary, or pass ' +
+      '{ allowReplica: true }',
+  );
+}
 
 /**
  * A store in PostgreSQL, through a `pg` pool or PGlite. It creates its table on first use.
@@ -39,7 +51,8 @@ export function postgresStore(
       'postgresStore needs a pg Pool (version 8 or later) or a PGlite database (0.2 or later).',
     );
   const [pool, embedded] = [client as PostgresPool, client as EmbeddedPostgres];
-  const prefix = prefixOf(options, ['schema', 'listener']);
+  const prefix = prefixOf(options, ['schema', 'listener', 'allowReplica']);
+  const refusesReplica = !checkFlag(options.allowReplica, 'allowReplica') && !isEmbedded;
   const schema = checkSchema(options.schema);
   const { listener } = options;
   if (
@@ -63,9 +76,10 @@ export function postgresStore(
   return {
     async get(keys, deadline) {
       const rows = await run(
-        getSql(await tableFor(deadline)),
+        getSql(await tableFor(deadline), refusesReplica),
         [JSON.stringify(keys)],
         deadline?.signal,
+        checkPrimary,
       );
       const found = new Map(rows as [string, string][]);
       return keys.map((key) => found.get(key));
@@ -89,6 +103,10 @@ export function postgresStore(
       return inTurn(pool, deadline, () => happens(text));
     },
 
+    async currentTime(deadline) {
+      return Number((await run(TIME_SQL, undefined, deadline?.signal))[0]![0]);
+    },
+
     watch(watcher) {
       if (isEmbedded) return listenWithin(embedded, channel, watcher);
       const send = (text: string, signal: AbortSignal) => run(text, undefined, signal);
@@ -103,6 +121,8 @@ export function postgresStore(
  * @example
  * await pool.query(postgresSql({ schema: 'auth' }));
  */
-export function postgresSql(options: Omit<PostgresStoreOptions, 'listener'> = {}): string {
+export function postgresSql(
+  options: Omit<PostgresStoreOptions, 'listener' | 'allowReplica'> = {},
+): string {
   return setUpSql(prefixOf(options, ['schema']), checkSchema(options.schema), 'IF NOT EXISTS ');
 }

@@ -3,8 +3,12 @@ import { escapeToAscii } from '../data/records.js';
 import type { StoreCommit } from '../store.js';
 import { literal } from './schema.js';
 
-export const getSql = (table: string): string =>
-  `SELECT key, value FROM ${table} WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::text::json)))`;
+/** On a standby, `refusesReplica` adds a row without a key. */
+export const getSql = (table: string, refusesReplica: boolean): string =>
+  `SELECT key, value FROM ${table} WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::text::json)))` +
+  (refusesReplica ? ' UNION ALL SELECT NULL, NULL WHERE pg_is_in_recovery()' : '');
+
+export const TIME_SQL = 'SELECT floor(extract(epoch FROM clock_timestamp()) * 1000)::bigint::text';
 
 export const scanSql = (table: string): string =>
   `SELECT key, value FROM ${table} WHERE key >= $1 AND key < $2 AND key > $3 ORDER BY key LIMIT $4`;

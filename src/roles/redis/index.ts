@@ -1,9 +1,10 @@
+import { newRevision } from '../data/records.js';
 import { keepListening } from '../keep-listening.js';
 import { checkFlag } from '../read-options.js';
 import { prefixOf, type StoreOptions } from '../store-options.js';
 import { PAST_ALL_KEYS, type Store, type StoreCommit, type StoreDeadline } from '../store.js';
 import { driverFor, type RedisClient } from './drivers.js';
-import { COMMIT, GET, SCAN } from './scripts.js';
+import { COMMIT, GET, SCAN, TIME } from './scripts.js';
 import { withSpare } from './spare.js';
 
 export type { RedisClient, StoreOptions };
@@ -14,10 +15,15 @@ export interface RedisStoreOptions extends StoreOptions {
    * while the only store is one without the prefix, as release 1.0.0 wrote it.
    */
   readonly useKeyPrefix?: boolean | undefined;
+  /** Lets a replica answer, although it may have missed a revocation for longer than `maxAge`. */
+  readonly allowReplica?: boolean | undefined;
 }
 
 /** A client may be set to give buffers for strings. */
 type Text = { toString(): string };
+
+/** For how many milliseconds a commit keeps its receipt if the caller does not say how long it waits. */
+const WAIT_WITHOUT_DEADLINE = 60_000;
 
 /** Lua reads a missing field as `false`. */
 const pairsOf = (map: StoreCommit['write']) =>
@@ -35,14 +41,16 @@ export function redisStore(
 ): Store {
   const driver = driverFor(client);
   const evaluate = withSpare(driver);
-  const prefix = prefixOf(options, ['useKeyPrefix']);
+  const prefix = prefixOf(options, ['useKeyPrefix', 'allowReplica']);
   const channel = `${prefix}:changes`;
   const names = [`{${prefix}}:entries`, `{${prefix}}:keys`];
   let onKeyPrefix = driver.isNodeRedis ? 'ask' : 'use';
   if (options.useKeyPrefix !== undefined)
     onKeyPrefix = checkFlag(options.useKeyPrefix, 'useKeyPrefix') ? 'use' : 'ignore';
+  const answering = checkFlag(options.allowReplica, 'allowReplica') ? 'replica' : 'primary';
+  const settings = [onKeyPrefix, ...names, answering];
   const run = (script: string, input: unknown, deadline: StoreDeadline | undefined) =>
-    evaluate(deadline?.signal, script, names, [JSON.stringify(input), onKeyPrefix, ...names]);
+    evaluate(deadline?.signal, script, names, [JSON.stringify(input), ...settings]);
 
   return {
     async get(keys, deadline) {
@@ -59,8 +67,21 @@ export function redisStore(
     },
 
     async commit({ expect, write, message }, deadline) {
-      const input = { expect: pairsOf(expect), write: pairsOf(write), channel, message };
+      const timeout = deadline?.timeout ?? WAIT_WITHOUT_DEADLINE;
+      const receipt = { id: newRevision(), sentAt: Date.now(), timeout };
+      const input = {
+        expect: pairsOf(expect),
+        write: pairsOf(write),
+        channel,
+        message,
+        ...receipt,
+      };
       return Number(await run(COMMIT, input, deadline)) === 1;
+    },
+
+    async currentTime(deadline) {
+      const time = (await run(TIME, null, deadline)) as Text | null;
+      return time ? Number(time.toString()) : undefined;
     },
 
     watch: (watcher) =>
