@@ -80,10 +80,11 @@ export class Actions {
 
   /** Named actions come first. They make the best examples, and often there are no others. */
   *#all(suspects: readonly Suspect[]): Generator<ActionClass> {
-    const patterns = suspects.flatMap(({ rule, patterns }) =>
-      rule.statement.action.negated ? ['*'] : patterns,
+    // Many statements may share a pattern, and classifying it costs a step for each of them.
+    const patterns = new Set(
+      suspects.flatMap(({ rule, patterns }) => (rule.statement.action.negated ? ['*'] : patterns)),
     );
-    const wild = [...new Set(patterns.filter(hasWildcard))];
+    const wild = [...patterns].filter(hasWildcard);
     for (const pattern of patterns) if (!hasWildcard(pattern)) yield this.classOf(pattern);
     if (wild.length === 0) return;
     for (const pattern of wild) yield this.classOf(pattern.replace(/[*?]/g, 'x'));

@@ -8,6 +8,7 @@ import { isAllow, rulesOf, type Side } from '../analysis/side.js';
 import type { AccessRequest } from '../engine/request.js';
 import type { Rule } from '../engine/rule.js';
 import { LimitReached } from '../policy/limits.js';
+import type { KnownAction } from '../validate/catalog.js';
 import type { WarningLevels } from '../validate/findings.js';
 import { findingAt, nameOf, type ReviewFinding } from './finding.js';
 
@@ -45,6 +46,7 @@ class IdleFinder {
   readonly #denies: readonly Rule[];
   readonly #actions: Actions;
   readonly #search: Search;
+  readonly #classesByAction = new Map<string, ActionClass>();
   /** No statement is called redundant for the sake of one that is to go as well. */
   readonly #idle = new Set<Rule>();
 
@@ -165,8 +167,8 @@ class IdleFinder {
     const { catalog, budget } = this.subject;
     const { negated, values } = rule.statement.action;
     const known = negated ? undefined : catalog?.actionsMatching(values[0]!, budget)[0];
-    if (known) yield this.#actions.classOf(known.name, known);
-    else if (!negated && !catalog) yield this.#actions.classOf(values[0]!.replace(/[*?]/g, 'x'));
+    if (known) yield this.#classOf(known.name, known);
+    else if (!negated && !catalog) yield this.#classOf(values[0]!.replace(/[*?]/g, 'x'));
     const rivals = [
       ...(unless ? [unless] : []),
       ...(allowedBy ? this.#denies : []),
@@ -183,6 +185,13 @@ class IdleFinder {
     );
     yield* actions.classes([{ rule, patterns: values }], catalog);
     return actions.isComplete;
+  }
+
+  /** Many statements may share an action, and classifying it costs a step for each of them. */
+  #classOf(action: string, known?: KnownAction): ActionClass {
+    const found = this.#classesByAction.get(action) ?? this.#actions.classOf(action, known);
+    this.#classesByAction.set(action, found);
+    return found;
   }
 
   #warn(
