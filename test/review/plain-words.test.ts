@@ -98,7 +98,7 @@ describe('describePolicy', () => {
     ],
     [
       { StringMatchesIfExists: { 'a:b': 'x+' } },
-      'a:b passes the test "StringMatchesIfExists" with "x+"',
+      'a:b passes the test "StringMatchesIfExists" with "x+" (or is absent)',
     ],
   ])('%j', (Condition, text) =>
     expect(sentence(doc({ Condition }), { catalog, conditions: { StringMatches } })).toBe(

@@ -1,12 +1,14 @@
 import { outcomeWhenAbsent, type Form } from '../../../conditions/form.js';
 import { meaningOf, type Meaning, type Relation } from '../../../conditions/meanings.js';
-import { MATCH } from '../../../conditions/outcome.js';
+import { MATCH, UNREADABLE } from '../../../conditions/outcome.js';
+import { APPLIES_FROM } from '../../engine/rule.js';
 import type { Key } from '../../policy/key.js';
 import { Budget } from '../../policy/limits.js';
 import type {
   Condition,
   ConditionValue,
   MemberCondition,
+  Statement,
   ValueCondition,
 } from '../../policy/normal-form.js';
 import { hasVariableSyntax, soleVariable } from '../../policy/template.js';
@@ -45,13 +47,25 @@ const MEMBERS: Record<MemberCondition['name'], string> = {
   EveryMember: 'each',
 };
 
-/** All of the conditions, which must hold together. */
+/** All of the conditions, which must hold together for a statement with this effect to apply. */
 export function describeConditions(
   conditions: readonly Condition[],
   catalog: CatalogIndex | undefined,
+  effect: Statement['effect'] = 'Allow',
+): Phrase {
+  return describeAll(conditions, catalog, APPLIES_FROM[effect] <= UNREADABLE);
+}
+
+/** With `unreadableHolds`, a test counts as passed when its value cannot be read. */
+function describeAll(
+  conditions: readonly Condition[],
+  catalog: CatalogIndex | undefined,
+  unreadableHolds: boolean,
 ): Phrase {
   const clauses = conditions.map((condition) =>
-    condition.members ? describeMembers(condition, catalog) : describeValues(condition, catalog),
+    condition.members
+      ? describeMembers(condition, catalog, unreadableHolds)
+      : describeValues(condition, catalog, unreadableHolds),
   );
   // A comma keeps an "or" within one clause apart from the "and" between two.
   return clauses.map((clause, at) => [at === 0 ? '' : ', and ', clause]);
@@ -71,50 +85,50 @@ export function literally({
 function describeMembers(
   { name, key, members }: MemberCondition,
   catalog: CatalogIndex | undefined,
+  unreadableHolds: boolean,
 ): Phrase {
   const orNone = name === 'EveryMember' ? ', if there are any,' : '';
+  // `NoMember` holds where the tests inside it fail, so a doubt counts the other way for them.
+  const holdsInside = name === 'NoMember' ? !unreadableHolds : unreadableHolds;
   return [
     `for ${MEMBERS[name]} of `,
     describeKey(key, catalog),
     orNone,
     ' (',
-    describeConditions(members, catalog),
+    describeAll(members, catalog, holdsInside),
     ')',
+    // An absent list is unreadable, whether or not it is required.
+    unreadableHolds ? ' (or the list is absent)' : '',
   ];
 }
 
 function describeValues(
-  { name, form, key, values }: ValueCondition,
+  condition: ValueCondition,
   catalog: CatalogIndex | undefined,
+  unreadableHolds: boolean,
 ): Phrase {
+  const { name, form, key, values } = condition;
   const subject = describeKey(key, catalog);
   const listed = values.map((value) => describeValue(value, form, catalog));
+  // A required key that is absent is unreadable, whatever the operator is.
+  const whenAbsent = key.isRequired ? UNREADABLE : outcomeWhenAbsent(form);
+  const holdsIfAbsent = whenAbsent === MATCH || (whenAbsent === UNREADABLE && unreadableHolds);
+  const orAbsent = holdsIfAbsent ? ' (or is absent)' : '';
   const meaning = meaningOf(form);
-  if (!meaning)
-    return [
-      subject,
-      ' passes the test ',
-      { kind: 'operator', text: quoted(name) },
-      ' with ',
-      series(listed, 'or'),
-    ];
-  const isConstant = values.every(({ template }) => !template);
-  const states = [...new Set(values.map(({ operand }) => (operand ? 'absent' : 'present')))].join(
-    ' or ',
-  );
+  if (!meaning) {
+    const operator: Phrase = { kind: 'operator', text: quoted(name) };
+    return [subject, ' passes the test ', operator, ' with ', series(listed, 'or'), orAbsent];
+  }
+  if (form.kind === 'presence') {
+    const fixed = whenAbsent === undefined ? undefined : holdsIfAbsent;
+    return [subject, describePresence(values, listed, fixed)];
+  }
   const [verb, negation] = verbsOf(meaning);
-  const test =
-    form.kind === 'presence'
-      ? isConstant
-        ? ` is ${states}`
-        : [' is absent just when ', series(listed, 'or'), ' is true']
-      : [
-          ` ${form.negated ? negation : verb} `,
-          form.negated && listed.length > 1 ? 'any of ' : '',
-          series(listed, 'or'),
-        ];
-  // A required key that is absent is unreadable, which matches nothing.
-  const holdsIfAbsent = outcomeWhenAbsent(form) === MATCH && !key.isRequired;
+  const test = [
+    ` ${form.negated ? negation : verb} `,
+    form.negated && listed.length > 1 ? 'any of ' : '',
+    series(listed, 'or'),
+  ];
   if (form.quantifier === 'ForAllValues')
     return [
       'every value of ',
@@ -122,12 +136,24 @@ function describeValues(
       test,
       holdsIfAbsent ? ' (or there is none)' : ' (or the list is empty)',
     ];
-  return [
-    form.quantifier ? 'some value of ' : '',
-    subject,
-    test,
-    holdsIfAbsent ? ' (or is absent)' : '',
-  ];
+  return [form.quantifier ? 'some value of ' : '', subject, test, orAbsent];
+}
+
+/**
+ * `Null` never looks into a list. A set prefix or a required key only fixes the answer for an absent
+ * key, whatever the values ask for. `holdsIfAbsent` is that answer, if there is one.
+ */
+function describePresence(
+  values: readonly ConditionValue[],
+  listed: readonly Phrase[],
+  holdsIfAbsent: boolean | undefined,
+): Phrase {
+  const orAbsent = holdsIfAbsent ? ' (or is absent)' : '';
+  const butNever = holdsIfAbsent === false ? ' (but here its absence never counts)' : '';
+  if (values.some(({ template }) => template))
+    return [' is absent just when ', series(listed, 'or'), ' is true', orAbsent, butNever];
+  const states = new Set(values.map(({ operand }) => (operand ? 'absent' : 'present')));
+  return [` is ${[...states].join(' or ')}`, states.has('absent') ? butNever : orAbsent];
 }
 
 function verbsOf(meaning: Meaning): Verbs {

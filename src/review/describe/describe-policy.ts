@@ -69,7 +69,7 @@ export function describeStatements(
       describeActions(statement, writtenStatements(policy)[index]!, verbs),
       describeResources(statement),
       describeFields(statement),
-      conditions.length > 0 ? [' if ', describeConditions(conditions, catalog)] : '',
+      conditions.length > 0 ? [' if ', describeConditions(conditions, catalog, effect)] : '',
       '.',
     ]);
     return {
