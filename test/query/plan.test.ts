@@ -205,6 +205,38 @@ describe('what cannot be translated', () => {
     ).toThrow(QueryError));
 });
 
+describe('a key through two lists', () => {
+  const text = { column: 'text', type: 'string' };
+  const people = { column: 'people', members: { id: text } };
+  const tags = { column: 'tags', type: 'string[]' };
+  const groups = { column: 'groups', members: { name: text, tags, people } };
+  const columns = { 'doc:groups': groups, 'doc:teams': { column: 'teams', members: { groups } } };
+  const plan = (test, bound?) => planFor([allow(test)], { resource: '', columns, bound });
+  const has = (key) => when('ForAnyValue:StringEquals', key, 'ana');
+  const forAny = (key, { Condition }) => when('AnyMember', key, Condition);
+
+  test.each([
+    has('doc:groups.people.id'),
+    has('doc:Groups/People/id'),
+    has('doc:groups.tags'),
+    has('doc:teams.groups.people.id'),
+    forAny('doc:teams', has('groups.people.id')),
+  ])('%j gets the advice to use AnyMember', (test) =>
+    expect(() => plan(test)).toThrow('goes through two lists. Test it with "AnyMember".'),
+  );
+
+  test('the advice gives a filter', () => {
+    expect(plan(forAny('doc:groups', has('people.id'))).kind).toBe('conditional');
+    expect(plan(forAny('doc:groups', has('tags'))).kind).toBe('conditional');
+  });
+
+  test('a key that only begins like a list, or that is bound, gets no such advice', () => {
+    expect(() => plan(has('doc:groups.peopleCount'))).toThrow('a column of its own');
+    const bound = { doc: { groups: [{ people: { id: 'ana' } }] } };
+    expect(plan(has('doc:groups.people.id'), bound).kind).toBe('always');
+  });
+});
+
 describe('output', () => {
   const plan = planFor([allow(owns)], {
     context,

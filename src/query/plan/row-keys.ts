@@ -99,8 +99,7 @@ export class RowKeys {
   #whyUnmapped(key: Key): string | undefined {
     const name = quote(key.fullName);
     const found = this.#find(key);
-    const inner = found?.[1];
-    if (inner && (!inner.column || isListColumn(inner.column)))
+    if (this.#goesThroughTwoLists(key, found))
       return `the key ${name} goes through two lists. Test it with "AnyMember".`;
     if (found) return undefined;
     if (key.list)
@@ -119,6 +118,19 @@ export class RowKeys {
       : undefined;
   }
 
+  /** Whether the key leads through a list of objects to another list, or to something within that one. */
+  #goesThroughTwoLists(key: Key, found: Found | undefined): boolean {
+    if (found) return isListMapping(found[1]);
+    if (!key.list && readBoundKey(key, this.reader) !== undefined) return false;
+    const mappings = key.list ? this.#find(key.list)?.at(-1)?.members : this.mappings;
+    const parts = partsOf(foldCase(key.name));
+    return [...(mappings ?? [])].some(([outer, { members = [] }]) =>
+      [...members].some(
+        ([inner, mapping]) => mapping.members && parts.startsWith(partsOf(outer) + partsOf(inner)),
+      ),
+    );
+  }
+
   /** `doc: null` says that rows have no other keys, but `doc: undefined` is no statement. */
   #isGiven(key: Key): boolean {
     const given = readBoundKey(key, this.#given);
@@ -129,6 +141,10 @@ export class RowKeys {
       (name) => foldCase(name) === head && context[name] === undefined,
     );
   }
+}
+
+function isListMapping(mapping: Mapping | undefined): boolean {
+  return mapping !== undefined && (!mapping.column || isListColumn(mapping.column));
 }
 
 function findIn(mappings: Mappings, name: string): Found | undefined {
