@@ -215,12 +215,24 @@ describe('refusals', () => {
 
   test.each([
     ['mysql', owns, 'its collation may ignore case'],
+    ['mysql', allow(when('StringLike', 'doc:owner', 'a*')), 'its collation may ignore case'],
+    ['mysql', allow({ Resource: 'doc/a*' }), 'its collation may ignore case'],
     ['sqlite', allow(when('StringLike', 'doc:owner', '*a')), 'no pattern but a prefix'],
     [provider, allow(when('StringEquals', 'doc:owner', '${doc:id}')), 'one column with another'],
     [provider, allow(when('NumericEquals', 'doc:size', 0.1 + 0.2)), 'would round'],
   ])('on %s (%#) name the statement', (provider, statement, message) => {
     const convert = () => toPrisma(planFor([allow({ Action: 'other' }), statement]), { provider });
     expect(convert).toThrow(new RegExp(`statement 1 of policy 0: .*${message}`));
+  });
+
+  test.each(['mysql', 'sqlite'])('of a pattern on %s follow "exactCollation"', (provider) => {
+    const convert = (exactCollation) => {
+      const columns = { name: { column: 'name', type: 'string', exactCollation } };
+      const statements = [allow(when('StringLike', 'name', 'a*'))];
+      return toPrisma(planFor(statements, { resource: '', columns }), { provider });
+    };
+    expect(() => convert(false)).toThrow('its collation may ignore case');
+    expect(convert(true).AND).toHaveLength(1);
   });
 
   test('of more parameters than Prisma takes', () => {
