@@ -57,6 +57,17 @@ export function rulesOf(controller: Controller, handler: Handler): readonly Rule
   return isMarked ? [...rules] : undefined;
 }
 
+/** Whether `@Can` stands on the very method that the class has under this name. */
+export function hasOwnRule(controller: Controller, name: string): boolean {
+  const home = prototypesOf(controller).find((one) => Object.hasOwn(one, name));
+  return home !== undefined && marksOn(home, name).some((mark) => mark !== PUBLIC);
+}
+
+/** Whether `@Can` stands on the class, or on a base class whose rules it keeps. */
+export function hasClassRule(controller: Controller): boolean {
+  return rulesUpToPublic(prototypesOf(controller).map((one) => marksOn(one, ITSELF))).length > 0;
+}
+
 /** The levels run from a class to its ancestors, and the rules the other way. */
 function rulesUpToPublic(levels: readonly (readonly Mark[])[]): Rule[] {
   const last = levels.findIndex((level) => level.includes(PUBLIC));
@@ -67,7 +78,7 @@ function rulesUpToPublic(levels: readonly (readonly Mark[])[]): Rule[] {
     .filter((mark) => mark !== PUBLIC);
 }
 
-function prototypesOf({ prototype }: Controller): object[] {
+export function prototypesOf({ prototype }: Controller): object[] {
   const prototypes: object[] = [];
   for (let one: object | null = prototype; one; one = Reflect.getPrototypeOf(one))
     prototypes.push(one);

@@ -15,7 +15,17 @@ import { offerExpressAnswer, readExpressCall, type NodeRequest } from './express
 import { offerFastifyAnswer, readFastifyCall } from './fastify-call.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
+import { refuseMoreOptions } from './more-options.js';
+import {
+  admitted,
+  GUARD_CHECK,
+  nameOf,
+  onceForRoute,
+  type RouteContext,
+} from './nest-guard-check.js';
 import { PUBLIC, putMark, rulesOf, type Rule } from './nest-marks.js';
+import { ownGuards } from './nest-reach.js';
+import { isWatchingNest, watchNest } from './nest-start.js';
 import {
   readOptions,
   readRouteOptions,
@@ -49,35 +59,30 @@ export interface GuardOptions<Req = Request, Res = Response> extends Omit<
   readonly onDenied?: ((denial: Denial, req: Req, res: Res) => unknown) | undefined;
 }
 
-/** What the guard reads of Nest's `ExecutionContext`. */
-interface RouteContext {
-  getType(): string;
-  getClass(): { readonly name: string; readonly prototype: object };
-  getHandler(): { readonly name: string };
-  getArgs(): unknown[];
-}
-
 const EXCEPTIONS = {
   400: nest.BadRequestException,
   401: nest.UnauthorizedException,
   403: nest.ForbiddenException,
 };
 
-/** The requests that a guard has let through. */
-const admitted = new WeakSet<object>();
-
 /**
  * A Nest guard that enforces `@Can`. It refuses a route that has neither that nor `@Public`.
- * Handlers get the bound engine as `request.pbac`.
+ * Handlers get the bound engine as `request.pbac`. It judges HTTP routes only, and refuses any other
+ * handler that is not public. If Nest would run one without the guard, the start fails.
  *
  * @example
  * app.useGlobalGuards(guard({ policies: (req) => directory.for(req.user?.id) }));
  */
 export function guard<Req = Request, Res = Response>(
   options: GuardOptions<Req, Res>,
-): { canActivate(context: RouteContext): Promise<boolean> } {
+): { canActivate(context: RouteContext): Promise<boolean> };
+export function guard(options: unknown, ...more: unknown[]): unknown {
+  refuseMoreOptions(more, 'guard(options)');
   checkOptionNames(options, ROUTE_OPTIONS);
   const shared = readOptions(options);
+  watchNest();
+  if (!isWatchingNest())
+    warn('@nestjs/core was not found, so the guard cannot check that it reaches every handler.');
   const settingsOf = onceForRoute((context) => {
     const rules = rulesOf(context.getClass(), context.getHandler());
     if (!rules) warn(`${nameOf(context)} has neither @Can nor @Public, so it is refused.`);
@@ -85,23 +90,23 @@ export function guard<Req = Request, Res = Response>(
     let outer = shared;
     return rules?.map((rule) => (outer = readRouteOptions(outer, rule)));
   });
-  return {
-    async canActivate(context) {
-      const rules = settingsOf(context);
-      if (!rules) return false;
-      // A rule's callbacks and default action are those of an HTTP request.
-      if (context.getType() !== 'http') return rules.length === 0;
-      const [request, response] = context.getArgs() as [{ pbac?: PBAC }, object];
-      request.pbac = unchecked(request.pbac);
-      try {
-        for (const settings of rules) request.pbac = await admit(settings, request, response);
-      } catch (thrown) {
-        throw asError(thrown);
-      }
-      admitted.add(request);
-      return true;
-    },
-  };
+  async function canActivate(context: RouteContext): Promise<boolean> {
+    const rules = settingsOf(context);
+    if (!rules) return false;
+    // A rule's callbacks and default action are those of an HTTP request.
+    if (context.getType() !== 'http') return rules.length === 0;
+    const [request, response] = context.getArgs() as [{ pbac?: PBAC }, object];
+    request.pbac = unchecked(request.pbac);
+    try {
+      for (const settings of rules) request.pbac = await admit(settings, request, response);
+    } catch (thrown) {
+      throw asError(thrown);
+    }
+    admitted.add(request);
+    return true;
+  }
+  ownGuards.add(canActivate);
+  return { canActivate };
 }
 
 /**
@@ -109,15 +114,18 @@ export function guard<Req = Request, Res = Response>(
  * and of what they inherit must allow a call. Each starts from the options of the one before it.
  *
  * @example
- * Can({ action: 'doc:read', resource: (req) => `doc/${req.params.id}` })
+ * Can({ action: 'doc:read', resource: (req) => `doc/${Number(req.params.id)}` })
  */
 export function Can<Req = Request, Res = Response>(
   rule: Actions | Partial<GuardOptions<Req, Res>>,
-): ClassDecorator & MethodDecorator {
+): ClassDecorator & MethodDecorator;
+export function Can(rule: unknown, ...more: unknown[]): ClassDecorator & MethodDecorator {
+  refuseMoreOptions(more, 'Can({ action, resource }), with all options in one object');
   const isOptions = isRecord(rule) && !('all' in rule || 'any' in rule);
-  const options = isOptions ? { ...(rule as Rule) } : { action: rule };
+  const options: Rule = isOptions ? { ...rule } : { action: rule };
   // This finds a fault when the class is defined, and not at the first request.
   readRouteOptions(readOptions({ policies: () => undefined }), options);
+  if (!isWatchingNest()) watchNest();
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor) => {
     putMark(options, target, name, descriptor?.value);
     nest.UseInterceptors(GUARD_CHECK)(target, name!, descriptor!);
@@ -125,39 +133,11 @@ export function Can<Req = Request, Res = Response>(
 }
 
 /** Opens a controller or a method to everyone. A method's `@Can` holds in a public controller. */
-export function Public(): ClassDecorator & MethodDecorator {
+export function Public(): ClassDecorator & MethodDecorator;
+export function Public(...more: unknown[]): ClassDecorator & MethodDecorator {
+  refuseMoreOptions(more, 'Public()');
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor) =>
     putMark(PUBLIC, target, name, descriptor?.value);
-}
-
-const isPublic = onceForRoute(
-  (context) => rulesOf(context.getClass(), context.getHandler())?.length === 0,
-);
-
-/** Without a guard, `@Can` would do nothing. An interceptor runs after all guards, and can tell. */
-const GUARD_CHECK = {
-  intercept<Result>(context: RouteContext, next: { handle(): Result }): Result {
-    if (admitted.has(context.getArgs()[0] as object) || isPublic(context)) return next.handle();
-    throw new TypeError(`${nameOf(context)} has @Can, but no guard from pbac-engine/nest has run.`);
-  },
-};
-
-function nameOf(context: RouteContext): string {
-  return `${context.getClass().name}.${context.getHandler().name}`;
-}
-
-/** Subclasses share an inherited method, so the class counts too. */
-function onceForRoute<Result>(
-  find: (context: RouteContext) => Result,
-): (context: RouteContext) => Result {
-  const known = new WeakMap<object, WeakMap<object, Result>>();
-  return (context) => {
-    let byHandler = known.get(context.getClass());
-    if (!byHandler) known.set(context.getClass(), (byHandler = new WeakMap()));
-    const handler = context.getHandler();
-    if (!byHandler.has(handler)) byHandler.set(handler, find(context));
-    return byHandler.get(handler) as Result;
-  };
 }
 
 /** If `onDenied` answers, this never settles: Nest would answer any refusal a second time. */

@@ -9,23 +9,15 @@ import { PBAC } from '../../src/index.js';
 import { allow, deny, policy } from '../support/policies.js';
 import { serverFor } from './contract.js';
 import { EXPRESS_ANSWERS, FASTIFY_ANSWERS } from './frameworks.js';
+import { decorated } from './nest-classes.js';
 import { routeContract } from './route-contract.js';
 import { sendRaw } from './wire.js';
 
-/** Applies decorators as the compiler does. `methods` gives each method of its own its decorators. */
+/** A class whose methods each answer with `handle(request)`. */
 function controller(decorators, methods = {}, Base = Object, handle = () => 'ok') {
-  class Own extends Base {}
-  for (const [name, own] of Object.entries(methods)) {
-    const value = (request) => handle(request);
-    Req()(Own.prototype, name, 0);
-    const descriptor = Reflect.decorate(own, Own.prototype, name, {
-      value,
-      configurable: true,
-      writable: true,
-    });
-    Object.defineProperty(Own.prototype, name, descriptor);
-  }
-  return Reflect.decorate(decorators, Own);
+  const Own = decorated(decorators, methods, () => (request) => handle(request), Base);
+  for (const name of Object.keys(methods)) Req()(Own.prototype, name, 0);
+  return Own;
 }
 
 async function start(Adapter, Served, guards, filters = []) {
@@ -139,6 +131,13 @@ describe.each([
   test('without a guard, a rule fails its route, and a public route works', async () => {
     expect(await statusesOf(controller([Can('a')], get()), null)).toEqual([500, 500, 500, 500]);
     expect(await statusesOf(controller([Can('a')], get(Public())), null)).toEqual(OPEN);
+  });
+
+  test.each([
+    ['an override', () => controller([], get(), controller([], get(Can('a'))))],
+    ['a wrapper', () => controller([], get(wrapping, Can('a')))],
+  ])('without a guard, the rule beneath %s fails its route', async (_name, make) => {
+    expect(await statusesOf(make(), null)).toEqual([500, 500, 500, 500]);
   });
 
   test("onDenied may throw one of Nest's exceptions", async () => {

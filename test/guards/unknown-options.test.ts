@@ -1,4 +1,5 @@
 // No entry point may ignore an option, since a restriction would be lost with it.
+import '@nestjs/core';
 import Fastify from 'fastify';
 import { buildSchema } from 'graphql';
 import { describe, expect, test } from 'vitest';
@@ -9,6 +10,7 @@ import * as forGraphQL from '../../src/guards/graphql.js';
 import * as forGrpc from '../../src/guards/grpc.js';
 import * as forHandler from '../../src/guards/handler.js';
 import * as forKoa from '../../src/guards/koa.js';
+import * as forNest from '../../src/guards/nest.js';
 import { PBAC } from '../../src/index.js';
 import { allow, policy } from '../support/policies.js';
 
@@ -22,6 +24,8 @@ const ENTRY_POINTS = [
   ['express', forExpress.guard, [good]],
   ['koa', forKoa.guard, [good]],
   ['routeGuard', forFastify.routeGuard, [good]],
+  ['nest', forNest.guard, [good]],
+  ['Can', forNest.Can, [good]],
   ['fetch', forFetch.guard, [good, handler]],
   ['graphql', forGraphQL.guard, [good, buildSchema('type Query { a: Int }')]],
   ['grpc', forGrpc.guard, [good]],
@@ -49,6 +53,10 @@ test('the Fastify plugin and config.pbac refuse an unknown option', async () => 
   await app.register(forFastify.guard, good);
   for (const pbac of [unknown, { unguardedMiddleware: true }])
     expect(() => app.get('/', { config: { pbac } }, handler)).toThrow(/Unknown route option/);
+});
+
+test('Public takes no options', () => {
+  expect(() => forNest.Public({ methods: ['GET'] })).toThrow(/"methods"/);
 });
 
 test('currentPBAC takes no options', async () => {

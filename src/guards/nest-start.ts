@@ -1,0 +1,137 @@
+// Checks each Nest application as it starts. Nest tells a guard nothing about its application, and
+// tells not even a module how a microservice was connected, so this wraps three methods of
+// `@nestjs/core`. None of them runs for a request.
+import { requireGuardOn } from './nest-guard-check.js';
+import { handlersOf, type Container } from './nest-handlers.js';
+import { refuseUnreachedHandlers, type Microservice } from './nest-reach.js';
+
+interface Config {
+  getGlobalGuards(): readonly unknown[];
+  getGlobalRequestGuards(): readonly unknown[];
+}
+
+interface NestApplication {
+  readonly container: Container;
+  readonly config: Config;
+  getMicroservices(): readonly NestMicroservice[];
+}
+
+interface NestMicroservice {
+  readonly container: Container;
+  readonly applicationConfig: Config;
+  readonly serverInstance?: { readonly transportId?: unknown };
+}
+
+interface Core {
+  readonly NestApplication: { readonly prototype: object };
+  readonly NestApplicationContext: { readonly prototype: object };
+}
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+const watched = new Set<Core>();
+/** A microservice that has not bound its handlers yet has `undefined`. */
+const connected = new WeakMap<NestMicroservice, Microservice | undefined>();
+
+export function isWatchingNest(): boolean {
+  return watched.size > 0;
+}
+
+/** Makes every application that starts from now on pass the check. */
+export function watchNest(): void {
+  for (const core of copiesOfCore()) {
+    if (watched.has(core)) continue;
+    watched.add(core);
+    checkBefore(core.NestApplication.prototype, 'init', checkApplication);
+    watchConnections(core.NestApplication.prototype);
+    // `NestMicroservice` lives in another package, and inherits this method.
+    checkBefore(core.NestApplicationContext.prototype, 'callInitHook', (context: object) => {
+      const microservice = context as NestMicroservice;
+      if ('registerListeners' in context && !connected.has(microservice))
+        check(microservice.container, microservice.applicationConfig, [snapshotOf(microservice)]);
+    });
+  }
+}
+
+/** Under `npm link` or in a monorepo, the application's copy is not the one that this file finds. */
+function copiesOfCore(): Core[] {
+  try {
+    const loaded = Object.keys(require.cache ?? {})
+      .filter((file) => /[\\/]@nestjs[\\/]core[\\/]index\.js$/.test(file))
+      .map((file) => require.cache[file]?.exports as Core | undefined)
+      .filter((core): core is Core => core?.NestApplicationContext !== undefined);
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    return loaded.length > 0 ? loaded : [require('@nestjs/core') as Core];
+  } catch {
+    // A library or a unit test may use the decorators with `@nestjs/common` alone.
+    return [];
+  }
+}
+
+function watchConnections(prototype: object): void {
+  wrap(
+    prototype,
+    'connectMicroservice',
+    (connect) =>
+      function (...args) {
+        const app = this as NestApplication;
+        const microservice = connect.apply(app, args) as NestMicroservice;
+        const isDeferred = (args[1] as { deferInitialization?: boolean } | undefined)
+          ?.deferInitialization;
+        connected.set(microservice, isDeferred ? undefined : snapshotOf(microservice));
+        wrap(microservice, 'registerListeners', (register) => () => {
+          connected.set(microservice, snapshotOf(microservice));
+          checkApplication(app);
+          return register.call(microservice);
+        });
+        // A microservice listens before its application's `init`, if that is called at all.
+        checkBefore(microservice, 'listen', () => checkApplication(app));
+        return microservice;
+      },
+  );
+}
+
+function checkApplication(app: NestApplication): void {
+  const microservices = app.getMicroservices().flatMap((one) =>
+    // One that was connected before any guard was made cannot have a guard.
+    connected.has(one) ? (connected.get(one) ?? []) : { ...snapshotOf(one), guards: [] },
+  );
+  check(app.container, app.config, microservices);
+}
+
+function check(container: Container, config: Config, microservices: Microservice[]): void {
+  const handlers = handlersOf(container);
+  refuseUnreachedHandlers({ container, handlers, globalGuards: guardsOf(config), microservices });
+  for (const handler of handlers) if (handler.rules?.length) requireGuardOn(handler);
+}
+
+function snapshotOf({ applicationConfig, serverInstance }: NestMicroservice): Microservice {
+  return { guards: guardsOf(applicationConfig), transport: serverInstance?.transportId };
+}
+
+function guardsOf(config: Config): unknown[] {
+  return [...config.getGlobalGuards(), ...config.getGlobalRequestGuards()];
+}
+
+/** For an async method, whose caller expects a failure as a rejection. */
+function checkBefore<This>(holder: object, name: string, verify: (self: This) => void): void {
+  wrap(
+    holder,
+    name,
+    (original) =>
+      async function (...args) {
+        verify(this as This);
+        return await original.apply(this, args);
+      },
+  );
+}
+
+function wrap(holder: object, name: string, replace: (original: Method) => Method): void {
+  const methods = holder as Record<string, Method | undefined>;
+  const original = methods[name];
+  if (!original)
+    throw new TypeError(
+      `pbac-engine/nest does not support this version of Nest, which has no ${name}().`,
+    );
+  methods[name] = replace(original);
+}
