@@ -1,6 +1,6 @@
 // Checks each Nest application as it starts. Nest tells a guard nothing about its application, and
-// tells not even a module how a microservice was connected, so this wraps three methods of
-// `@nestjs/core`. None of them runs for a request.
+// it does not tell a module how a microservice was connected. So this wraps three methods of
+// `@nestjs/core`, none of which runs for a request.
 import { requireGuardOn } from './nest-guard-check.js';
 import { handlersOf, type Container } from './nest-handlers.js';
 import { refuseUnreachedHandlers, type Microservice } from './nest-reach.js';
@@ -27,8 +27,6 @@ interface Core {
   readonly NestApplicationContext: { readonly prototype: object };
 }
 
-type Method = (this: unknown, ...args: unknown[]) => unknown;
-
 const watched = new Set<Core>();
 /** A microservice that has not bound its handlers yet has `undefined`. */
 const connected = new WeakMap<NestMicroservice, Microservice | undefined>();
@@ -43,7 +41,7 @@ export function watchNest(): void {
     if (watched.has(core)) continue;
     watched.add(core);
     checkBefore(core.NestApplication.prototype, 'init', checkApplication);
-    watchConnections(core.NestApplication.prototype);
+    wrap(core.NestApplication.prototype, 'connectMicroservice', connectChecked);
     // `NestMicroservice` lives in another package, and inherits this method.
     checkBefore(core.NestApplicationContext.prototype, 'callInitHook', (context: object) => {
       const microservice = context as NestMicroservice;
@@ -68,27 +66,19 @@ function copiesOfCore(): Core[] {
   }
 }
 
-function watchConnections(prototype: object): void {
-  wrap(
-    prototype,
-    'connectMicroservice',
-    (connect) =>
-      function (...args) {
-        const app = this as NestApplication;
-        const microservice = connect.apply(app, args) as NestMicroservice;
-        const isDeferred = (args[1] as { deferInitialization?: boolean } | undefined)
-          ?.deferInitialization;
-        connected.set(microservice, isDeferred ? undefined : snapshotOf(microservice));
-        wrap(microservice, 'registerListeners', (register) => () => {
-          connected.set(microservice, snapshotOf(microservice));
-          checkApplication(app);
-          return register.call(microservice);
-        });
-        // A microservice listens before its application's `init`, if that is called at all.
-        checkBefore(microservice, 'listen', () => checkApplication(app));
-        return microservice;
-      },
-  );
+function connectChecked(app: NestApplication, connect: () => unknown, args: unknown[]): unknown {
+  const microservice = connect() as NestMicroservice;
+  const options = args[1] as { deferInitialization?: boolean } | undefined;
+  connected.set(microservice, options?.deferInitialization ? undefined : snapshotOf(microservice));
+  // A deferred microservice binds its handlers only now.
+  wrap(microservice, 'registerListeners', (_self, register) => {
+    connected.set(microservice, snapshotOf(microservice));
+    checkApplication(app);
+    return register();
+  });
+  // A microservice listens before its application's `init`, if that is called at all.
+  checkBefore(microservice, 'listen', () => checkApplication(app));
+  return microservice;
 }
 
 function checkApplication(app: NestApplication): void {
@@ -115,23 +105,28 @@ function guardsOf(config: Config): unknown[] {
 
 /** For an async method, whose caller expects a failure as a rejection. */
 function checkBefore<This>(holder: object, name: string, verify: (self: This) => void): void {
-  wrap(
-    holder,
-    name,
-    (original) =>
-      async function (...args) {
-        verify(this as This);
-        return await original.apply(this, args);
-      },
-  );
+  wrap(holder, name, async (self: This, proceed) => {
+    verify(self);
+    return await proceed();
+  });
 }
 
-function wrap(holder: object, name: string, replace: (original: Method) => Method): void {
-  const methods = holder as Record<string, Method | undefined>;
+/** Makes the method call `around`, which goes on to the original with `proceed`. */
+function wrap<This>(
+  holder: object,
+  name: string,
+  around: (self: This, proceed: () => unknown, args: unknown[]) => unknown,
+): void {
+  const methods = holder as Record<
+    string,
+    ((this: This, ...args: unknown[]) => unknown) | undefined
+  >;
   const original = methods[name];
   if (!original)
     throw new TypeError(
       `pbac-engine/nest does not support this version of Nest, which has no ${name}().`,
     );
-  methods[name] = replace(original);
+  methods[name] = function (...args) {
+    return around(this, () => original.apply(this, args), args);
+  };
 }
