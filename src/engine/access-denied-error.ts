@@ -10,11 +10,15 @@ type Overridable<This, Status extends number> = ([This] extends [Error]
   ? { status: Status }
   : { get status(): Status; set status(value: number) })['status'];
 
+// Unlike the members of a class, those of an interface may be overridden by a getter.
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- The constructor sets them. */
+export interface RefusalError<Status extends number = number> {
+  readonly status: Overridable<this, Status>;
+  readonly statusCode: Overridable<this, Status>;
+}
+
 /** An error that web frameworks answer with its status, in place of a 500. */
 export class RefusalError<Status extends number = number> extends Error {
-  declare readonly status: Overridable<this, Status>;
-  declare readonly statusCode: Overridable<this, Status>;
-
   constructor(status: Status, message?: string, options?: { cause?: unknown }) {
     super(message, options);
     // Without `expose`, Nest would send the message.

@@ -234,6 +234,11 @@ export class Hidden extends AccessDeniedError {
 export class Forbidden extends AccessDeniedError {
   statusCode: number = 403;
 }
+export class Gone extends AccessDeniedError {
+  get status() {
+    return 410;
+  }
+}
 export class SessionEnded extends onHandler.UnauthenticatedError {
   statusCode = 440;
 }
