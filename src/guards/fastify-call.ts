@@ -16,7 +16,7 @@ interface RouterOptions {
 }
 
 export function readFastifyCall(request: FastifyRequest, reply: FastifyReply): HttpCall {
-  const { url } = request;
+  const url = routedUrlOf(request);
   return {
     args: [request, reply],
     method: request.method,
@@ -27,6 +27,15 @@ export function readFastifyCall(request: FastifyRequest, reply: FastifyReply): H
     secure: request.protocol === 'https',
     previous: request.pbac,
   };
+}
+
+/**
+ * `@fastify/express` decodes `url` after routing, and the guard would decode it a second time. That
+ * plugin keeps the routed URL as `originalUrl`, and leaves the request's logger beside it.
+ */
+function routedUrlOf(request: FastifyRequest): string {
+  const raw = request.raw as { originalUrl?: string; log?: unknown };
+  return raw.originalUrl !== undefined && raw.log === request.log ? raw.originalUrl : request.url;
 }
 
 /** Whether the route is declared with a trailing slash, and serves no path without it. */

@@ -127,6 +127,16 @@ describe.each(Object.keys(PLUGINS))('%s', (name) => {
     expect([refusal.status, refusal.header('x-frame-options')]).toEqual([401, 'SAMEORIGIN']);
   });
 
+  test('a guard after the plugin judges the path that was routed', async () => {
+    const Resource = ['/docs/café', '/docs/a b'];
+    const { app } = await pluginFirst({ policies: new PBAC(policy(allow({ Resource }))) });
+    const send = await serve(app.use(cors()).get('/docs/:id', ok));
+    const statuses = ['caf%C3%A9', 'a%20b', 'a%2520b'].map(
+      async (id) => (await send(`/docs/${id}`)).status,
+    );
+    expect(await Promise.all(statuses)).toEqual([200, 200, 403]);
+  });
+
   test('middleware that is listed may run first, and no other', async () => {
     const signIn = (req, _res, next) => ((req.headers.user = 'ana'), next());
     const { app } = await pluginFirst({ unguardedMiddleware: [signIn] });
