@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { allow, deny, policy } from '../support/policies.js';
+import { countTurns } from '../support/turns.js';
 import { allowing, can, everyPage, open, usersWith } from './support.js';
 
 async function setUp(document, options, count = 3) {
@@ -57,4 +58,18 @@ test('awaits lazy context, and refuses what is no request', async () => {
     (await acme.whoCan({ action: 'a:b', context: { doc: async () => ({ open: true }) } })).items,
   ).toEqual(ids);
   await expect(acme.whoCan('a:b')).rejects.toThrow('needs a request');
+});
+
+test('lets other work run between costly decisions, and still gives the whole page', async () => {
+  const [clock, turns] = [countTurns(), []];
+  const Seen = () => turns.push(clock.turn) > 0;
+  const patterns = Array.from({ length: 40 }, (_, n) => `*a?a?a?a?a?b${n}*`);
+  const document = policy(
+    allow({ Action: 'a:b', Condition: { Seen: { 'user:id': 'x' } } }),
+    deny({ Action: 'a:b', Condition: { StringLike: { 'doc:tag': patterns } } }),
+  );
+  const { acme, ids } = await setUp(document, { conditions: { Seen } }, 20);
+  const page = await acme.whoCan({ action: 'a:b', context: { doc: { tag: 'a'.repeat(4000) } } });
+  expect(page).toEqual({ items: ids, next: undefined });
+  expect(new Set(turns).size).toBeGreaterThan(10);
 });
