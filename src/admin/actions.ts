@@ -34,3 +34,20 @@ export const adminActions: Readonly<Record<AdminAction, ActionDefinition>> = Obj
   'pbac:Assign': { resource: 'role/*', description: 'assign the role' },
   'pbac:Attach': { resource: 'policy/*', description: 'attach the policy' },
 });
+
+export const ADMIN_ACTIONS = Object.keys(adminActions) as AdminAction[];
+
+/** The method of the request that each action usually comes with. */
+export const METHODS: Readonly<Record<AdminAction, string>> = {
+  'pbac:Read': 'GET',
+  'pbac:ReadHistory': 'GET',
+  'pbac:Explain': 'POST',
+  'pbac:PutPolicy': 'PUT',
+  'pbac:DeletePolicy': 'DELETE',
+  'pbac:PutRole': 'PUT',
+  'pbac:DeleteRole': 'DELETE',
+  'pbac:PutUser': 'PUT',
+  'pbac:DeleteUser': 'DELETE',
+  'pbac:Assign': 'PUT',
+  'pbac:Attach': 'PUT',
+};

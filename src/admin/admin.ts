@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { readFetchCall } from '../guards/fetch-call.js';
 import { expressMiddleware, fastifyPlugin } from './frameworks.js';
 import { handle } from './handler.js';
 import { readSettings, type AdminOptions } from './options.js';
 
 export interface Admin<Native = unknown> {
-  /** A web-standard handler. `native` is passed on to `caller`. */
+  /** A web-standard handler. `native` is passed on to `caller`. Under Hono, give its context. */
   readonly fetch: (request: Request, native?: Native) => Promise<Response>;
   /** Middleware for Express 4 and 5: `app.use(access.express)`. */
   readonly express: (
@@ -26,8 +27,12 @@ export interface Admin<Native = unknown> {
 export function admin<Native = unknown>(options: AdminOptions<Native>): Admin<Native> {
   const settings = readSettings(options);
   return {
-    fetch: (request, native) =>
-      handle(settings, { request, native, basePath: settings.basePath ?? '' }),
+    fetch: async (request, native) => {
+      // Hono's context has the server's bindings as `env`. A server itself passes them directly.
+      const bindings = (native as { env?: unknown } | undefined)?.env ?? native;
+      const http = readFetchCall([], request, bindings, true);
+      return handle(settings, { request, native, http, basePath: settings.basePath ?? '' });
+    },
     express: expressMiddleware(settings),
     fastify: fastifyPlugin(settings),
   };

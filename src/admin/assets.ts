@@ -1,22 +1,35 @@
 import { LICENCES, SCRIPT, STYLES, VERSION } from './page.generated.js';
 import { Problem } from './problem.js';
 
-const PAGE = `<!doctype html>
+/** `folder` leads from the page's own address to its files. */
+const pageOf = (folder: string) => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Access</title>
 <link rel="icon" href="data:,">
-<link rel="stylesheet" href="console.css">
-<script type="module" src="console.js"></script>
+<link rel="stylesheet" href="${folder}console.css">
+<script type="module" src="${folder}console.js"></script>
 <body><noscript>This page needs JavaScript.</noscript></body>
 </html>
 `;
 
 /** The page's files. They hold nothing of any tenant. */
-export function serveAsset(path: string, { method, headers }: Request, css: string): Response {
+export function serveAsset(
+  basePath: string,
+  path: string,
+  { method, headers }: Request,
+  css: string,
+): Response {
+  // The page is served with and without a slash at its end, since Next.js and some proxies redirect
+  // from one to the other. Its addresses are relative, so that it works behind any proxy.
+  const segment = basePath
+    .split('/')
+    .at(-1)!
+    .replace(/[&"<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   const file = new Map<string, readonly [type: string, text: string]>([
-    ['/', ['text/html', PAGE]],
+    ['', ['text/html', pageOf(`./${segment}/`)]],
+    ['/', ['text/html', pageOf('')]],
     ['/console.js', ['text/javascript', SCRIPT]],
     ['/console.css', ['text/css', `${STYLES}\n${css}`]],
     ['/licences.txt', ['text/plain', LICENCES]],

@@ -2,6 +2,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyInstance } from 'fastify';
+import { readExpressCall } from '../guards/express-call.js';
+import { readFastifyCall } from '../guards/fastify-call.js';
+import { checkOptionNames } from '../policy/options.js';
 import type { Admin } from './admin.js';
 import { handle, isWithin, secured, type Incoming } from './handler.js';
 import type { Settings } from './options.js';
@@ -10,6 +13,7 @@ import { Problem } from './problem.js';
 interface NodeCall {
   readonly message: IncomingMessage;
   readonly native: unknown;
+  readonly http: Incoming['http'];
   /** The path and query as they were sent. */
   readonly target: string;
   readonly basePath: string;
@@ -24,6 +28,9 @@ interface ExpressRequest extends IncomingMessage {
   rawBody?: unknown;
 }
 
+/** Those that Fastify itself reads. The console's own belong in `admin()`. */
+const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
+
 const pathOf = (target: string) => target.split('?', 1)[0]!;
 
 export function expressMiddleware(settings: Settings): Admin['express'] {
@@ -33,7 +40,8 @@ export function expressMiddleware(settings: Settings): Admin['express'] {
     if (!isWithin(pathOf(target), basePath)) return next();
     const body =
       req.readableDidRead || req.readableEnded ? parsedBody(req) : { body: toStream(req) };
-    serve(settings, { message: req, native: req, target, basePath, ...body })
+    const http = readExpressCall(req, res);
+    serve(settings, { message: req, native: req, http, target, basePath, ...body })
       .then(({ status, headers, bytes }) => {
         res.statusCode = status;
         for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
@@ -44,14 +52,15 @@ export function expressMiddleware(settings: Settings): Admin['express'] {
 }
 
 export function fastifyPlugin(settings: Settings): Admin['fastify'] {
-  return (instance) => {
+  // Fastify stops its start-up only for a plugin that rejects.
+  // eslint-disable-next-line @typescript-eslint/require-await
+  return async (instance, options: unknown = {}) => {
+    checkOptionNames(options, FASTIFY_OPTIONS, 'plugin option');
     const app = instance as FastifyInstance;
     const prefix = app.prefix.replace(/\/$/, '');
     const { basePath = prefix } = settings;
     if (!isWithin(basePath, prefix))
-      return Promise.reject(
-        new TypeError(`"basePath" is the whole path, so it must begin with ${prefix}.`),
-      );
+      throw new TypeError(`"basePath" is the whole path, so it must begin with ${prefix}.`);
     // A plugin has its own parsers, so the application's other routes keep theirs.
     app.removeAllContentTypeParsers();
     app.addContentTypeParser('*', (_request, payload, done) => done(null, payload));
@@ -61,6 +70,7 @@ export function fastifyPlugin(settings: Settings): Admin['fastify'] {
         const { status, headers, bytes } = await serve(settings, {
           message: request.raw,
           native: request,
+          http: readFastifyCall(request, reply),
           target: request.url,
           // A prefix may have parameters, so the path itself says what they stand for.
           basePath: pathOf(request.url).split('/', basePath.split('/').length).join('/'),
@@ -68,7 +78,6 @@ export function fastifyPlugin(settings: Settings): Admin['fastify'] {
         });
         return reply.code(status).headers(headers).send(bytes);
       });
-    return Promise.resolve();
   };
 }
 

@@ -1,13 +1,17 @@
-import { Access, identify } from './access.js';
+import type { HttpCall } from '../guards/http.js';
+import { Access } from './access.js';
 import { answer } from './api/router.js';
 import { serveAsset } from './assets.js';
 import { refuseCrossSite } from './cross-site.js';
+import { identify } from './identity.js';
 import type { Settings } from './options.js';
 import { Problem, toProblem } from './problem.js';
 
 export interface Incoming {
   readonly request: Request;
   readonly native: unknown;
+  /** The request as a guard for the same framework would read it. */
+  readonly http: HttpCall;
   readonly basePath: string;
   /** What may be missing of a body that the application's parser has read first. */
   readonly loss?: 'some' | 'all' | undefined;
@@ -45,7 +49,7 @@ export function secured(response: Response): Response {
 }
 
 async function respond(settings: Settings, incoming: Incoming): Promise<Response> {
-  const { request, native, basePath } = incoming;
+  const { request, native, http, basePath } = incoming;
   const { pathname } = new URL(request.url);
   if (!isWithin(pathname, basePath)) throw new Problem('not-found', 'There is no such page.');
   const path = pathname.slice(basePath.length);
@@ -55,14 +59,8 @@ async function respond(settings: Settings, incoming: Incoming): Promise<Response
     return answer(
       path.slice('/api/'.length),
       incoming,
-      await Access.of(identity, settings),
+      await Access.of(identity, settings, http),
       settings,
     );
-  // The page's addresses are relative, so that it works behind any proxy. They need the slash.
-  if (path === '')
-    return new Response(null, {
-      status: 307,
-      headers: { location: `./${basePath.split('/').at(-1)}/` },
-    });
-  return serveAsset(path, request, settings.css);
+  return serveAsset(basePath, path, request, settings.css);
 }

@@ -1,5 +1,6 @@
 import { PROBLEM_TYPE } from '../guards/denial.js';
 import { DirectoryError, type DirectoryErrorCode } from '../roles/directory-error.js';
+import { OutOfWork } from '../roles/work.js';
 import { PolicyError } from '../validate/policy-error.js';
 import type { ProblemBody } from './wire.js';
 
@@ -67,6 +68,8 @@ const FROM_DIRECTORY: Partial<Record<DirectoryErrorCode, readonly [ProblemCode, 
 
 export function toProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
+  if (error instanceof OutOfWork)
+    return new Problem('limit-exceeded', 'The policies are too costly to check for this request.');
   if (error instanceof PolicyError) {
     const { diagnostics } = error;
     return new Problem('invalid-policy', 'The policy was refused.', { diagnostics });

@@ -52,8 +52,9 @@ export interface HistoryHeading extends Pick<HistoryEntry, 'at' | 'by' | 'reason
 }
 
 export interface HistoryDetail extends HistoryHeading {
-  readonly before: Body | null;
-  readonly after: Body | null;
+  /** The two versions are left out if the caller may not read the item. */
+  readonly before?: Body | null;
+  readonly after?: Body | null;
   readonly effects?: Effects | undefined;
 }
 

@@ -4,8 +4,10 @@ import { Access } from '../../src/admin/access.js';
 import { WhatIf } from '../../src/admin/api/what-if.js';
 import { admin, adminActions } from '../../src/admin/index.js';
 import { toSegment } from '../../src/admin/items.js';
+import { readFetchCall } from '../../src/guards/fetch-call.js';
 import { defineCatalog } from '../../src/index.js';
 import { boundEngineOf } from '../../src/pbac.js';
+import { reviewPolicy } from '../../src/review/index.js';
 import { Directory, memoryStore } from '../../src/roles/index.js';
 import { allow, deny, EDIT_OWN, policy, world } from './support.js';
 
@@ -90,6 +92,24 @@ describe('uploads', () => {
     const faulty = await world({ review: { lists: [{ ...list, action: 'doc:raed' }] } });
     expect((await faulty.ana('GET session')).status).toBe(500);
     expect(String(faulty.errors[0])).toContain('unknown action "doc:raed"');
+  });
+
+  test("a dry run is judged by the directory's review, as the write is", async () => {
+    const places = [];
+    const review = (upload, place) => {
+      places.push(place);
+      const ceiling = policy(allow(place.name === 'strict' ? 'doc:edit' : '*'));
+      return reviewPolicy(upload, { ceiling });
+    };
+    const { ana, acme } = await world({}, { review });
+    for (const query of ['?dryRun=true', '']) {
+      const { status, body } = await ana(`PUT policies/strict${query}`, READ);
+      expect([status, body.diagnostics[0]?.code]).toEqual([422, 'exceeds-ceiling']);
+    }
+    places.length = 0;
+    expect((await ana('PUT policies/lax?dryRun=true', READ)).status).toBe(200);
+    expect(places).toEqual([{ tenant: 'acme', name: 'lax' }]);
+    expect(await acme.getPolicy('lax')).toBeUndefined();
   });
 
   test('the review takes the options that the application gives', async () => {
@@ -279,7 +299,8 @@ describe('what a change does', () => {
         for (const one of own) await succeeds(acme.putRole(...one));
         await acme.assign('ana', held);
         const settings = { directory };
-        const access = await Access.of({ tenantName: 'acme', user: 'ana' }, settings);
+        const http = readFetchCall([], new Request('http://app.test/'), undefined, true);
+        const access = await Access.of({ tenantName: 'acme', user: 'ana' }, settings, http);
         const whatIf = new WhatIf(
           { access, settings },
           { kind: 'role', name, before: null, after },
@@ -349,6 +370,8 @@ test.each([
   '@.',
   'a/b',
   'a?b#c',
+  'a/../b',
+  'a;b',
   '%2e',
   '*',
   ' ',
@@ -395,7 +418,8 @@ describe('the handler', () => {
       expect(headers.get('cache-control')).toMatch(/no-store|private/);
       expect((await get(access, path)).status).toBe(401);
     }
-    expect((await get(access, '/access', ANA)).headers.get('location')).toBe('./access/');
+    expect(await (await get(access, '/access', ANA)).text()).toContain('"./access/console.js"');
+    expect(await (await get(access, '/access/', ANA)).text()).toContain('"console.js"');
     expect((await get(access, '/accessible/', ANA)).status).toBe(404);
     expect(await (await get(access, '/access/console.css', ANA)).text()).toMatch(/teal }$/);
     expect(await (await get(access, '/access/licences.txt', ANA)).text()).toMatch(/^lit-html /m);

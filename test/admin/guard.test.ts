@@ -298,3 +298,25 @@ describe('locking oneself out', () => {
       expect([line, (await ana(line, body)).status]).toEqual([line, 200]);
   });
 });
+
+describe('an assignment that has ended', () => {
+  async function ended() {
+    const given = await world();
+    await given.acme.putUser('cy', {
+      roles: ['owner', 'viewer'],
+      until: { roles: { owner: '2020-01-01T00:00:00Z' } },
+    });
+    return given;
+  }
+
+  test('needs no right to leave out, and the usual one to give again', async () => {
+    const { holder, ana } = await ended();
+    const desk = await holder('desk', allow('pbac:PutUser'), allow('pbac:Assign', 'role/editor'));
+    expect((await desk('PUT users/cy', { roles: ['owner', 'viewer'], until: {} })).status).toBe(
+      403,
+    );
+    const { effects } = (await ana('PUT users/cy/roles/owner?dryRun=true')).body;
+    expect(effects.newlyAllowed.result).toBe('found');
+    expect((await desk('PUT users/cy', { roles: ['viewer', 'editor'] })).status).toBe(200);
+  });
+});

@@ -17,6 +17,11 @@ export const catalog = defineCatalog({
     'user:mfa': 'boolean',
     'doc:owner': { type: 'string', description: "the document's owner" },
     'pbac:user': 'string',
+    'req:CurrentTime': 'date',
+    'req:IpAddress': 'ip',
+    'req:Method': 'string',
+    'req:Path': 'string',
+    'req:SecureTransport': 'boolean',
   },
 });
 

@@ -252,3 +252,22 @@ test.each([
     await expectSound();
   },
 );
+
+test('the page also works at its address without the slash, as Next.js serves it', async () => {
+  const { page, url, click, expectText } = await openConsole();
+  await page.goto(url.slice(0, -1));
+  await click('Roles', 'link');
+  await click('editor', 'link');
+  await expectText('h1', 'editor');
+  expect(page.url()).toBe(`${url.slice(0, -1)}#/roles/editor`);
+});
+
+test('a change to what one may not read is shown without its versions', async () => {
+  const { click, expectText } = await openConsole({
+    at: 'history',
+    user: 'cy',
+    prepare: ({ holder }) => holder('cy', allow('pbac:ReadHistory', 'policy/edit-own')),
+  });
+  await click('Created the policy edit-own', 'link');
+  await expectText('main', 'You may not read this policy.');
+});

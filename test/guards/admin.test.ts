@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { createAdaptorServer } from '@hono/node-server';
 import express5 from 'express';
 import express4 from 'express4';
 import Fastify from 'fastify';
+import { Hono } from 'hono';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { allow, policy, world } from '../admin/support.js';
+import { keysContract } from '../admin/keys-contract.js';
+import { allow, deny, policy, world } from '../admin/support.js';
 import { listen, sendRaw } from './wire.js';
 
 const READ = policy(allow('doc:read', 'doc/*'));
@@ -82,8 +85,14 @@ describe.each(Object.entries(APPS))('%s', (name, [basePath, base, serve]) => {
   test("serves the page and the API, and leaves the application's routes alone", async () => {
     const { send, origin, acme } = await start();
     const page = await send('GET', '');
-    expect([page.url, page.headers.get('x-frame-options')]).toEqual([`${origin}${base}/`, 'DENY']);
-    expect(await page.text()).toContain('console.js');
+    expect([page.url, page.headers.get('x-frame-options')]).toEqual([`${origin}${base}`, 'DENY']);
+    for (const { url, text } of [page, await send('GET', '/')].map((one) => ({
+      url: one.url,
+      text: one.text(),
+    })))
+      expect(new URL(/src="(.*?)"/.exec(await text)[1], url).href).toBe(
+        `${origin}${base}/console.js`,
+      );
     expect((await send('HEAD', '/api/roles')).status).toBe(200);
     expect((await fetch(`${origin}${base}/api/roles`)).status).toBe(401);
     expect(
@@ -168,4 +177,61 @@ describe.each(Object.entries(APPS))('%s', (name, [basePath, base, serve]) => {
     expect(status).toBe(400);
     expect(await acme.getRole('spare')).toBeDefined();
   });
+});
+
+const SERVERS = {
+  'Express 4': APPS['Express 4, mounted behind parsers'][2],
+  'Express 5': APPS['Express 5'][2],
+  Fastify: inFastify({ prefix: '/access' }),
+  Hono: (access) =>
+    createAdaptorServer({
+      fetch: new Hono().all('/access/*', (c) => access.fetch(c.req.raw, c)).fetch,
+      overrideGlobalObjects: false,
+    }),
+};
+
+describe.each(Object.entries(SERVERS))('the keys under %s', (_name, serve) => {
+  keysContract(async (access) => {
+    const { port, close } = await listen(await serve(access));
+    onTestFinished(close);
+    return (path, init) => fetch(`http://127.0.0.1:${port}${path}`, init);
+  });
+});
+
+test.each([
+  [
+    'Express',
+    (trust) =>
+      inExpress(express5, (app, access) => app.set('trust proxy', trust).use(access.express)),
+  ],
+  [
+    'Fastify',
+    (trustProxy) => async (access) =>
+      (await Fastify({ trustProxy }).register(access.fastify).ready()).server,
+  ],
+])('%s says whether a proxy is believed', async (_name, serverFor) => {
+  const { access, holder } = await world({ caller: () => ({ tenant: 'acme', user: 'cy' }) });
+  await holder(
+    'cy',
+    allow('pbac:Read', '*', { IpAddress: { 'req:IpAddress': '192.0.2.0/24' } }),
+    deny('*', '*', { Bool: { 'req:SecureTransport': false } }),
+  );
+  const headers = { 'x-forwarded-for': '192.0.2.7', 'x-forwarded-proto': 'https' };
+  for (const [trust, status] of [
+    [true, 200],
+    [false, 403],
+  ]) {
+    const { port, close } = await listen(await serverFor(trust)(access));
+    onTestFinished(close);
+    expect((await fetch(`http://127.0.0.1:${port}/access/api/roles`, { headers })).status).toBe(
+      status,
+    );
+  }
+});
+
+test('the Fastify plugin refuses options that it would ignore', async () => {
+  const { access } = await world();
+  const start = async (options) => void (await Fastify().register(access.fastify, options).ready());
+  await expect(start({ origins: [] })).rejects.toThrow('Unknown plugin option "origins"');
+  await expect(start({ prefix: '/access', logLevel: 'warn' })).resolves.toBeUndefined();
 });

@@ -1,65 +1,72 @@
-import { differencesOf, type Differences } from '../../analysis/differences.js';
+import type { Differences } from '../../analysis/differences.js';
 import type { Example } from '../../analysis/excesses.js';
-import { readOptions, toBound, type AnalysisOptions } from '../../analysis/inputs.js';
-import { toSide } from '../../analysis/side.js';
 import { BoundEngine } from '../../bound-engine.js';
 import { PolicySet } from '../../engine/policy-set.js';
-import { toPBAC } from '../../pbac.js';
-import { Budget } from '../../policy/limits.js';
-import { readPolicyLists } from '../../validate/read-document.js';
+import { OutOfWork } from '../../roles/work.js';
 import type { Change } from '../items.js';
+import { allowedOnlyBy, compile, STEPS_FOR_A_PROOF, type ProofOptions } from '../proofs.js';
 import type { Effects } from '../wire.js';
+import { hiddenPolicies } from './hidden.js';
 import type { Call } from './route.js';
-import { WhatIf } from './what-if.js';
+import { isOverLimit, WhatIf } from './what-if.js';
 
-type Options = Pick<AnalysisOptions, 'catalog' | 'paths'>;
-
-const STEPS = 1_000_000;
 const MOST_EXAMPLES = 30;
 const ALLOW_ALL = { Statement: { Effect: 'Allow', Action: '*', Resource: '*' } };
 
-/** What a change allows and refuses. `undefined` if the caller may not examine the item. */
-export async function effectsOf(call: Call, change: Change): Promise<Effects | undefined> {
+/**
+ * What a change allows and refuses. `undefined` if the caller may not examine the item, or if it is
+ * too large to examine.
+ */
+export function effectsOf(call: Call, change: Change): Promise<Effects | undefined> {
+  return workOutEffects(call, change).catch((error: unknown) => {
+    if (error instanceof OutOfWork || isOverLimit(error)) return undefined;
+    throw error;
+  });
+}
+
+async function workOutEffects(call: Call, change: Change): Promise<Effects | undefined> {
   const { access, settings } = call;
   const { kind, name } = change;
-  if (!access.may(kind === 'policy' ? 'pbac:Read' : 'pbac:Explain', kind, name)) return undefined;
+  const action = kind === 'policy' ? 'pbac:Read' : 'pbac:Explain';
+  if (!(await access.may(action, kind, name))) return undefined;
   const whatIf = new WhatIf(call, change);
   const [before, after] = [await whatIf.ofItem('before'), await whatIf.ofItem('after')];
   const [deniesBefore, deniesAfter] = [deniesOf(before), deniesOf(after)];
-  const options = { catalog: access.engine.catalog, paths: settings.review.paths };
-  return {
-    newlyAllowed: byAction(after, before, options),
-    newlyRefused: byAction(before, after, options),
-    newlyDenied: byAction(deniesBefore, deniesAfter, options),
-    noLongerDenied: byAction(deniesAfter, deniesBefore, options),
+  const hidden = await hiddenPolicies(access, before.engine, after.engine);
+  const { catalog } = access.engine;
+  const options = { work: access.work, catalog, paths: settings.review.paths };
+  const onlyBy = async (one: BoundEngine, other: BoundEngine) => {
+    const differences = await byAction(one, other, options);
+    return hidden.size > 0 ? withoutContents(differences, catalog !== undefined) : differences;
   };
-}
-
-export function allowedOnlyBy(
-  one: BoundEngine,
-  other: BoundEngine,
-  options: Options,
-  budget = new Budget(STEPS),
-): Differences {
-  const sideOf = (bound: BoundEngine) =>
-    toSide(toBound(toPBAC(bound), bound.engine.settings, options.paths));
-  const given = { ...readOptions({ ...options, steps: STEPS }), budget };
-  return differencesOf({ ...given, candidate: sideOf(one), ceiling: sideOf(other) });
+  return {
+    newlyAllowed: await onlyBy(after, before),
+    newlyRefused: await onlyBy(before, after),
+    newlyDenied: await onlyBy(deniesBefore, deniesAfter),
+    noLongerDenied: await onlyBy(deniesAfter, deniesBefore),
+  };
 }
 
 /**
  * A proof gives one example for a statement, so `*` would read as one harmless action. This asks
  * again without the catalog's actions that it has shown, until none is left.
  */
-function byAction(one: BoundEngine, other: BoundEngine, { catalog, paths }: Options): Differences {
-  if (!catalog) return allowedOnlyBy(one, other, { paths });
-  const budget = new Budget(STEPS);
+async function byAction(
+  one: BoundEngine,
+  other: BoundEngine,
+  options: ProofOptions,
+): Promise<Differences> {
+  const { catalog, work } = options;
+  if (!catalog) return allowedOnlyBy(one, other, options);
   const examples: Example[] = [];
   let left = Object.entries(catalog.actions);
   let reason: string | undefined;
+  const spentAtStart = work.spent;
   while (left.length > 0) {
     const narrowed = { ...catalog, actions: Object.fromEntries(left) };
-    const round = allowedOnlyBy(one, other, { catalog: narrowed, paths }, budget);
+    // The rounds share the steps of one proof.
+    const steps = STEPS_FOR_A_PROOF - (work.spent - spentAtStart);
+    const round = await allowedOnlyBy(one, other, { ...options, catalog: narrowed, steps });
     if (examples.length === 0 && round.result !== 'found') return round;
     reason = round.reason ?? reason;
     if (round.result !== 'found') break;
@@ -73,12 +80,34 @@ function byAction(one: BoundEngine, other: BoundEngine, { catalog, paths }: Opti
   return { result: 'found', examples, ...(reason !== undefined && { reason }) };
 }
 
+/**
+ * An example is built from the patterns and values of every policy in the proof, so one hidden
+ * policy can show in any of them. Only the catalog's names for actions are safe to keep.
+ */
+function withoutContents(
+  { result, examples, reason }: Differences,
+  hasCatalog: boolean,
+): Differences {
+  if (result === 'none') return { result, examples };
+  const byName = new Map(examples.map((example) => [example.request.action, example]));
+  return {
+    result,
+    examples: Array.from(hasCatalog ? byName : [], ([action, { statement }]) => ({
+      request: { action },
+      statement: { document: statement.document, index: statement.index },
+    })),
+    reason:
+      'The details are hidden, since you may not read every policy that is involved.' +
+      (reason === undefined ? '' : ' The list is not complete.'),
+  };
+}
+
 /** An engine that refuses only what these policies deny. */
 function deniesOf({ engine, binding }: BoundEngine): BoundEngine {
-  const [allowAll] = readPolicyLists([[ALLOW_ALL]], { ...engine.settings, checks: [] })[0]!;
   const denies = engine.policies.policies.map((policy) => ({
     ...policy,
     statements: policy.statements.filter(({ effect }) => effect !== 'Allow'),
   }));
-  return new BoundEngine({ ...engine, policies: new PolicySet([allowAll!, ...denies]) }, binding);
+  const policies = new PolicySet([compile(ALLOW_ALL, engine), ...denies]);
+  return new BoundEngine({ ...engine, policies }, binding);
 }

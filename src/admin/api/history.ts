@@ -4,7 +4,8 @@ import { checkName } from '../../roles/data/names.js';
 import type { HistoryEntry } from '../../roles/types.js';
 import { PolicyError } from '../../validate/policy-error.js';
 import { DELETE, KINDS, PLURALS, PUT, type Change, type Kind } from '../items.js';
-import { checked, Problem } from '../problem.js';
+import { ANY_USER } from '../keys.js';
+import { checked, Problem, toProblem } from '../problem.js';
 import type { HistoryDetail, HistoryHeading } from '../wire.js';
 import { effectsOf } from './effects.js';
 import { limitOf } from './paging.js';
@@ -59,13 +60,17 @@ async function list(call: Call): Promise<Reply> {
   if (!/^\d{1,15}$/.test(query.after ?? '0'))
     throw new Problem('bad-request', '"after" must be the "next" of a page of history.');
   const filter = { kind: query.kind as Kind | undefined, name, limit: limitOf(call, 50, 100) };
-  const isVisible = ({ kind, name }: HistoryEntry) =>
-    kind !== 'boundary' && access.may('pbac:ReadHistory', kind === 'import' ? 'user' : kind, name);
+  const isVisible = async ({ kind, name }: HistoryEntry) =>
+    kind === 'import'
+      ? access.may('pbac:ReadHistory', 'user', name, ANY_USER)
+      : kind !== 'boundary' && access.may('pbac:ReadHistory', kind, name);
   for (let { after } = query; ;) {
     const { items, next } = await access.tenant.history({ ...filter, after });
-    const visible = items.filter(isVisible);
-    if (visible.length > 0 || next === undefined)
-      return { body: { items: visible.map(headingOf), next } };
+    const visible: HistoryHeading[] = [];
+    for (const entry of items) if (await isVisible(entry)) visible.push(headingOf(entry));
+    // A cursor of the history names no item, so an empty page can carry it on to a fresh budget.
+    if (visible.length > 0 || next === undefined || access.work.spent > access.work.left)
+      return { body: { items: visible, next } };
     after = next;
   }
 }
@@ -90,32 +95,38 @@ async function find({ access, names: { name, revision } }: Call, kind: Kind): Pr
 
 async function show(call: Call, kind: Kind): Promise<Reply> {
   const entry = await find(call, kind);
+  const mayRead = await call.access.may('pbac:Read', kind, entry.name);
   const effects = await effectsOf(call, entry).catch((error: unknown) => {
     // An old version may name what is gone, and must still be shown.
     if (error instanceof Problem || error instanceof PolicyError) return undefined;
     throw error;
   });
-  const { before, after } = entry;
-  return { body: { ...headingOf(entry), before, after, effects } satisfies HistoryDetail };
+  const versions = mayRead && { before: entry.before, after: entry.after };
+  return { body: { ...headingOf(entry), ...versions, effects } satisfies HistoryDetail };
 }
 
 async function restore(call: Call, kind: Kind): Promise<Reply> {
   const entry = await find(call, kind);
   const { name } = entry;
-  call.access.require(
-    (entry.after ? PUT : DELETE)[kind],
-    kind,
-    name,
-    kind === 'user' ? name : undefined,
-  );
-  const draft = draftOf(call, entry);
+  await call.access.require((entry.after ? PUT : DELETE)[kind], kind, name);
   const query = { reason: `Restored the version of ${entry.at}`, ...call.query };
-  return write({ ...call, query }, kind, name, () => draft);
+  const run = async () => {
+    const draft = await draftOf(call, entry);
+    return write({ ...call, query }, kind, name, () => draft);
+  };
+  if (await call.access.may('pbac:Read', kind, name)) return run();
+  // The caller did not send this version and may not read it, and findings would quote from it.
+  const reply = await run().catch((error: unknown) => {
+    const { code } = toProblem(error);
+    if (code !== 'invalid-policy' && code !== 'unknown-name') throw error;
+    throw new Problem(code, 'This version is no longer valid, and you may not read it.');
+  });
+  return { ...reply, body: { ...reply.body, diagnostics: [] } };
 }
 
-function draftOf(call: Call, { kind, after }: Entry): Draft {
+async function draftOf(call: Call, { kind, after }: Entry): Promise<Draft> {
   if (after === null || kind === 'role') return { after };
   if (kind === 'user') return { after: inForce(after) };
   // The plan may have shrunk since.
-  return { after, diagnostics: reviewUpload(call, after.document).diagnostics };
+  return { after, diagnostics: (await reviewUpload(call, after.document)).diagnostics };
 }

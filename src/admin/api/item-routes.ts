@@ -1,12 +1,15 @@
 import { described, roleBody, userBody } from '../../roles/data/bodies.js';
 import { checkName } from '../../roles/data/names.js';
 import { keepingExpiries } from '../../roles/data/user-edits.js';
+import { DirectoryError } from '../../roles/directory-error.js';
 import type { Page, PageOptions } from '../../roles/types.js';
+import type { AdminAction } from '../actions.js';
 import { DELETE, GIVE, KINDS, PLURALS, PUT, type Kind } from '../items.js';
-import { checked } from '../problem.js';
+import { ANY_USER } from '../keys.js';
+import { checked, Problem } from '../problem.js';
 import type { Permitted } from '../wire.js';
 import { edited } from './holding-routes.js';
-import { visiblePage } from './paging.js';
+import { fillPage, limitOf, visibleItems } from './paging.js';
 import { reviewUpload } from './review-upload.js';
 import type { Call, Reply, Route } from './route.js';
 import { TITLES } from './schemas.js';
@@ -43,7 +46,10 @@ export const ITEM_ROUTES = KINDS.flatMap((kind): Route[] => {
       async run(call) {
         const item = await getItem(call.access.tenant, kind, call.names.name);
         if (!item) throw missing(kind, call.names.name, 'not-found');
-        return { body: { ...item, ...permitted(call, kind, item) }, revision: item.revision };
+        return {
+          body: { ...item, ...(await permitted(call, kind, item)) },
+          revision: item.revision,
+        };
       },
     },
     {
@@ -72,18 +78,20 @@ export const ITEM_ROUTES = KINDS.flatMap((kind): Route[] => {
 });
 
 async function list(call: Call, kind: Kind): Promise<Reply> {
-  const { items, next } = await visiblePage(call, {
-    read: (page) => readPage(call, kind, page),
-    nameOf,
-    isVisible: (name) => call.access.may('pbac:Read', kind, name),
-  });
+  const limit = limitOf(call);
+  const items = visibleItems(
+    call,
+    limit,
+    (page) => readPage(call, kind, page),
+    (item) => call.access.may('pbac:Read', kind, nameOf(item)),
+  );
   // A page of whole policies could run to many megabytes.
-  const shown = items.map((item) => ({
+  const show = async (item: Stored) => ({
     ...item,
     document: undefined,
-    ...permitted(call, kind, item),
-  }));
-  return { body: { items: shown, next } };
+    ...(await permitted(call, kind, item)),
+  });
+  return { body: await fillPage(items, limit, { nameOf, show }) };
 }
 
 async function readPage(
@@ -102,19 +110,27 @@ async function readPage(
   return { items: users.flatMap((user) => user ?? []), next };
 }
 
-function permitted({ access }: Call, kind: Kind, item: Stored): Permitted {
-  const actions = [
-    ...(isShared(item) ? [] : [PUT[kind], DELETE[kind], 'pbac:ReadHistory' as const]),
-    ...(kind === 'user' ? [] : [GIVE[kind]]),
-    ...(kind === 'policy' ? [] : ['pbac:Explain' as const]),
-  ];
-  return { can: actions.filter((action) => access.may(action, kind, nameOf(item))) };
+async function permitted({ access }: Call, kind: Kind, item: Stored): Promise<Permitted> {
+  const name = nameOf(item);
+  const can: AdminAction[] = [];
+  const offer = async (action: AdminAction, user?: typeof ANY_USER) => {
+    if (await access.mayOffer(action, kind, name, user)) can.push(action);
+  };
+  if (!isShared(item)) {
+    await offer(PUT[kind], kind === 'user' ? undefined : ANY_USER);
+    await offer(DELETE[kind]);
+    await offer('pbac:ReadHistory');
+  }
+  if (kind !== 'user' && (await access.mayOfferToSomeone(GIVE[kind], kind, name)))
+    can.push(GIVE[kind]);
+  if (kind !== 'policy') await offer('pbac:Explain');
+  return { can };
 }
 
 async function putPolicy(call: Call): Promise<Reply> {
   const { description } = call.query;
   const given = description === undefined ? undefined : checked(() => described(description));
-  const { document, diagnostics } = reviewUpload(call, await call.upload());
+  const { document, diagnostics } = await reviewUpload(call, await call.upload());
   return write(call, 'policy', call.names.name, (before) => ({
     after: { document, ...(given ?? described(before?.description)) },
     diagnostics,
@@ -138,7 +154,12 @@ async function putRole(call: Call): Promise<Reply> {
 async function putUser(call: Call): Promise<Reply> {
   const { can, ...user } = await call.json(['roles', 'policies', 'until', 'id', 'revision', 'can']);
   const given = checked(() => userBody(user));
-  return write(call, 'user', call.names.name, (before) => ({
-    after: user.until === undefined ? edited(keepingExpiries(given), before) : given,
-  }));
+  return write(call, 'user', call.names.name, (before) => {
+    try {
+      return { after: user.until === undefined ? edited(keepingExpiries(given), before) : given };
+    } catch (error) {
+      // The request names an assignment that has ended, and the directory's message says which.
+      throw error instanceof DirectoryError ? new Problem('conflict', error.message) : error;
+    }
+  });
 }

@@ -1,20 +1,30 @@
 import { BoundEngine } from '../../bound-engine.js';
 import { bind } from '../../engine/binding.js';
+import { PolicySet } from '../../engine/policy-set.js';
 import { holdingsOf } from '../../roles/data/expiry.js';
 import { adminActions } from '../actions.js';
 import type { Body, Change } from '../items.js';
-import { allowedOnlyBy } from './effects.js';
+import { readsKey, TIME_KEY, valueIn } from '../keys.js';
+import { allowedOnlyBy, compile, loadLazyEntries } from '../proofs.js';
 import type { Call } from './route.js';
-import { WhatIf, type When } from './what-if.js';
+import { isOverLimit, WhatIf, type When } from './what-if.js';
 
 type User = Body<'user'> | null;
 
 /**
- * Whether the author would lose any of `adminActions` on anything, at once or when a role ends.
- * What cannot be proved counts as a loss.
+ * Whether the author would lose any of `adminActions` on anything, at once or later. The `req` keys
+ * stay open, so a loss at another address or hour counts. So does all that cannot be proved.
  */
-export async function locksOut(call: Call, change: Change): Promise<boolean> {
-  const { tenant, engine, identity } = call.access;
+export function locksOut(call: Call, change: Change): Promise<boolean> {
+  return losesAccess(call, change).catch((error: unknown) => {
+    // The directory gives no engine at all to a user who holds more than its limits allow.
+    if (isOverLimit(error)) return true;
+    throw error;
+  });
+}
+
+async function losesAccess(call: Call, change: Change): Promise<boolean> {
+  const { tenant, engine, identity, work } = call.access;
   if (change.kind === 'user' && change.name !== identity.user) return false;
   const stored = (await tenant.getUser(identity.user)) ?? null;
   const held = change.kind === 'user' ? change : { before: stored, after: stored };
@@ -27,21 +37,27 @@ export async function locksOut(call: Call, change: Change): Promise<boolean> {
     );
   };
   const catalog = { ...engine.catalog, actions: adminActions };
-  for (const moment of momentsOf(held.after)) {
+  for (const moment of momentsOf(held.before, held.after)) {
     const [before, after] = [await engineAt('before', moment), await engineAt('after', moment)];
-    if (!isSame(before, after) && allowedOnlyBy(before, after, { catalog }).result !== 'none')
-      return true;
+    // The author holds the most right now, so a change that misses them now misses them for good.
+    if (change.kind !== 'user' && !whatIf.hasMetChange) return false;
+    if (work.isSpent) return true;
+    if (isSame(before, after)) continue;
+    await loadLazyEntries([identity.context]);
+    const from = valueIn(identity.context, TIME_KEY) === undefined ? since(moment, before) : before;
+    if ((await allowedOnlyBy(from, after, { work, catalog })).result !== 'none') return true;
   }
   return false;
 }
 
-/** Each costs a proof, so of many ends only the first ones and the last are tried. */
-function momentsOf(user: User): number[] {
-  const { role, policy } = holdingsOf(user ?? undefined);
-  const ends = [...new Set([...role.values(), ...policy.values()])]
-    .filter(Number.isFinite)
-    .sort((one, other) => one - other);
-  return [Date.now(), ...new Set([...ends.slice(0, 3), ...ends.slice(-1)])];
+/** Now, and each time at which something ends. An end can also lift a Deny, so both sides count. */
+function momentsOf(...users: User[]): number[] {
+  const now = Date.now();
+  const ends = users
+    .flatMap((user) => Object.values(holdingsOf(user ?? undefined)))
+    .flatMap((held) => [...held.values()])
+    .filter((end) => end > now && end < Infinity);
+  return [now, ...new Set(ends)];
 }
 
 function heldAt(user: User, moment: number): User {
@@ -49,6 +65,16 @@ function heldAt(user: User, moment: number): User {
   const lasting = (ends: Map<string, number>) =>
     [...ends.keys()].filter((name) => ends.get(name)! > moment);
   return { roles: lasting(role), policies: lasting(policy) };
+}
+
+/** The engine for requests from this moment on. To drop a grant that has run out is no loss. */
+function since(moment: number, bound: BoundEngine): BoundEngine {
+  const { engine, binding } = bound;
+  if (!readsKey(engine, TIME_KEY)) return bound;
+  const Condition = { DateGreaterThanEquals: { [TIME_KEY]: new Date(moment).toISOString() } };
+  const Statement = { Effect: 'Allow', Action: '*', Resource: '*', Condition };
+  const boundaries = [...engine.boundaries, new PolicySet([compile({ Statement }, engine)])];
+  return new BoundEngine({ ...engine, boundaries }, binding);
 }
 
 /** Most changes do not touch their author, and need no proof. */

@@ -1,21 +1,22 @@
 // The routes that ask the engine, and change nothing.
 import { isRecord } from '../../../conditions/values.js';
 import { BoundEngine } from '../../bound-engine.js';
-import { bind, UNBOUND } from '../../engine/binding.js';
 import type { StatementReport } from '../../engine/explanation.js';
 import type { AccessRequest } from '../../engine/request.js';
 import { boundEngineOf, toPBAC } from '../../pbac.js';
 import { describeStatements } from '../../review/describe/describe-policy.js';
-import { listGrants } from '../../review/list-grants.js';
-import { sleep } from '../../roles/timeout.js';
+import { rangeOf } from '../../roles/data/pages.js';
+import { scopeOf } from '../../roles/tenant.js';
+import { decideForUsers } from '../../roles/who-can.js';
 import { catalogIndex } from '../../validate/catalog.js';
-import { ADMIN_ACTIONS, silent } from '../access.js';
+import { ADMIN_ACTIONS } from '../actions.js';
+import { TIME_KEY, USER_KEY, valueIn } from '../keys.js';
 import { Problem } from '../problem.js';
-import type { Answer, Reason, RoleAccess, Session } from '../wire.js';
-import { limitOf, visiblePage } from './paging.js';
+import type { Answer, Reason, Session } from '../wire.js';
+import { hiddenPolicies } from './hidden.js';
+import { matrix } from './matrix.js';
+import { cursorOf, fillPage, limitOf } from './paging.js';
 import type { Call, Reply, Route } from './route.js';
-
-const STEPS_FOR_A_CELL = 50_000;
 
 export const QUESTION_ROUTES: readonly Route[] = [
   {
@@ -60,11 +61,11 @@ export const QUESTION_ROUTES: readonly Route[] = [
   },
 ];
 
-function session({ access, settings }: Call): Reply {
+async function session({ access, settings }: Call): Promise<Reply> {
   const { tenantName: tenant, user } = access.identity;
   const { catalog, limits } = access.engine;
   const { warnings, paths } = settings.review;
-  const actions = access.mayEver(ADMIN_ACTIONS);
+  const actions = await access.mayOfferEver(ADMIN_ACTIONS);
   return { body: { tenant, user, actions, catalog, limits, warnings, paths } satisfies Session };
 }
 
@@ -76,19 +77,32 @@ async function readRequest(call: Call): Promise<AccessRequest> {
     [action, resource, field].every((text) => typeof text === 'string') &&
     isRecord(context)
   )
-    return request as unknown as AccessRequest;
+    return withKnownKeys({ ...request, context } as unknown as AccessRequest);
   throw new Problem(
     'bad-request',
     'A request has an "action" as text, and may have a "resource", a "field" and a "context".',
   );
 }
 
+/** Adds the keys that the real request would have, and that are known. The question's own win. */
+function withKnownKeys(request: AccessRequest): AccessRequest {
+  const { action, resource = '', context } = request;
+  const user = /^pbac:/i.test(action) ? /^user\/(.+)/s.exec(resource)?.[1] : undefined;
+  const known = Object.entries({ [TIME_KEY]: new Date(), [USER_KEY]: user }).filter(
+    ([key, value]) => value !== undefined && valueIn(context, key) === undefined,
+  );
+  return { ...request, context: { ...context, ...Object.fromEntries(known) } };
+}
+
 async function explain(call: Call): Promise<Reply> {
   const { access, names } = call;
   const request = await readRequest(call);
-  const pbac = silent(await access.tenant.for(names.name));
+  const { engine, binding } = boundEngineOf(await access.tenant.for(names.name));
+  const hidden = await hiddenPolicies(access, engine);
+  // Nobody made this request, so `onDecision` does not hear of it.
+  const pbac = toPBAC(new BoundEngine({ ...engine, onDecision: undefined }, binding));
   const { allowed, decision, boundary, limit, statements, others } = pbac.explain(request);
-  const { policies, catalog } = boundEngineOf(pbac).engine;
+  const { policies, catalog } = engine;
   const sentences = new Map<number, readonly { text: string }[]>();
   const textOf = ({ document, index }: StatementReport) => {
     if (!sentences.has(document))
@@ -103,9 +117,9 @@ async function explain(call: Call): Promise<Reply> {
     reports
       .filter((report) => report.boundary === undefined)
       .map((report) =>
-        access.may('pbac:Read', 'policy', report.policy!)
-          ? { ...report, text: textOf(report) }
-          : { ...report, sid: undefined, failures: [] },
+        hidden.has(report.policy!)
+          ? { ...report, sid: undefined, failures: [] }
+          : { ...report, text: textOf(report) },
       );
   const body: Answer = {
     allowed,
@@ -122,45 +136,16 @@ async function explain(call: Call): Promise<Reply> {
 async function whoCan(call: Call): Promise<Reply> {
   const { access } = call;
   const request = await readRequest(call);
-  const page = await visiblePage(call, {
-    read: (range) => access.tenant.whoCan(request, range),
-    nameOf: (id) => id,
-    isVisible: (id) => access.may('pbac:Explain', 'user', id),
+  const { services, name } = scopeOf(access.tenant);
+  const decisions = decideForUsers(services, name, request, {
+    after: rangeOf({ after: cursorOf(call) }).after,
+    work: access.work,
+    isWanted: (id) => access.may('pbac:Explain', 'user', id),
+  });
+  const page = await fillPage(decisions, limitOf(call), {
+    nameOf: ({ id }) => id,
+    isListed: ({ allowed }) => allowed,
+    show: ({ id }) => id,
   });
   return { body: page };
-}
-
-async function matrix(call: Call): Promise<Reply> {
-  const { access } = call;
-  const { items: roles, next } = await visiblePage(
-    call,
-    {
-      read: (range) => access.tenant.listRoles(range),
-      nameOf: ({ name }) => name,
-      isVisible: (name) => access.may('pbac:Explain', 'role', name),
-    },
-    limitOf(call, 10, 20),
-  );
-  const items: RoleAccess[] = [];
-  for (const { name } of roles) {
-    items.push({ role: name, grants: access.engine.catalog ? await grantsOf(call, name) : [] });
-    // Proofs block the process, so other requests get a turn between roles.
-    await sleep(0);
-  }
-  return { body: { items, next } };
-}
-
-async function grantsOf({ access, settings }: Call, role: string): Promise<RoleAccess['grants']> {
-  const { engine, binding } = boundEngineOf(await access.tenant.forRoles([role]));
-  const { Role: roles } = binding.principal as { Role: readonly string[] };
-  // `user:id` stays open: bound as absent, "may edit their own" would read as never.
-  const anyUser = bind(
-    UNBOUND,
-    { user: { tenant: access.identity.tenantName, roles } },
-    { User: 'any user', Role: roles },
-  );
-  const pbac = silent(toPBAC(new BoundEngine(engine, anyUser)));
-  return listGrants(pbac, { paths: settings.review.paths, steps: STEPS_FOR_A_CELL }).map(
-    ({ statements, ...grant }) => grant,
-  );
 }

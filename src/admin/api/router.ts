@@ -1,7 +1,8 @@
 import { checkOptionNames } from '../../policy/options.js';
 import { quote } from '../../policy/wording.js';
 import { checkName } from '../../roles/data/names.js';
-import { ADMIN_ACTIONS, type Access, type Need } from '../access.js';
+import type { Access, Need } from '../access.js';
+import { ADMIN_ACTIONS } from '../actions.js';
 import { parseObject, readBytes } from '../body.js';
 import type { Incoming } from '../handler.js';
 import { fromSegment } from '../items.js';
@@ -41,12 +42,12 @@ export async function answer(
   const segments = path.split('/');
   const route = findRoute(request.method === 'HEAD' ? 'GET' : request.method, segments);
   const names = checked(() => namesIn(route, segments));
-  guard(access, route, names);
+  await guard(access, route, names);
   const read = async (isDamaged: boolean) => {
     const bytes = await readBytes(request, settings.maxBodyBytes);
     // A caller could hold a body back, to spend a right after it has been taken away.
     await access.refresh();
-    guard(access, route, names, { isRepeat: true });
+    await guard(access, route, names, { isRepeat: true });
     if (!isDamaged) return bytes;
     throw new Problem(
       'unsupported-body',
@@ -81,11 +82,10 @@ function guard(
   { needs }: Route,
   names: Call['names'],
   { isRepeat = false } = {},
-): void {
+): Promise<void> {
   if ('some' in needs) return access.requireEver(...needs.some);
-  const user = needs.kind === 'user' ? names.name : names.user;
-  const need: Need = [needs.action, needs.kind, names.name, user];
-  if (!isRepeat || !access.may(...need)) access.require(...need);
+  const need: Need = [needs.action, needs.kind, names.name, names.user];
+  return isRepeat ? access.requireAgain(...need) : access.require(...need);
 }
 
 function findRoute(method: string, segments: readonly string[]): Route {

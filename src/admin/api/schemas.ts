@@ -77,10 +77,11 @@ export const SCHEMAS = {
     { reason: text },
   ),
   HistoryPage: pageOf(object(heading)),
-  HistoryDetail: object(
-    { ...heading, before: orNull(anyObject), after: orNull(anyObject) },
-    { effects: ref('Effects') },
-  ),
+  HistoryDetail: object(heading, {
+    before: orNull(anyObject),
+    after: orNull(anyObject),
+    effects: ref('Effects'),
+  }),
   Request: object({ action: text }, { resource: text, field: text, context: anyObject }),
   Answer: object(
     {

@@ -1,8 +1,10 @@
 // One way to read and write the three kinds of item.
 import { quote } from '../../policy/wording.js';
-import type { Tenant } from '../../roles/tenant.js';
+import { readUser } from '../../roles/data/users.js';
+import { showUser } from '../../roles/scope.js';
+import { scopeOf, type Tenant } from '../../roles/tenant.js';
 import type { StoredPolicy, StoredRole, StoredUser, WriteOptions } from '../../roles/types.js';
-import type { Change, Kind } from '../items.js';
+import type { Body, Change, Kind } from '../items.js';
 import { Problem } from '../problem.js';
 
 export type Stored = StoredPolicy | StoredRole | StoredUser;
@@ -14,6 +16,23 @@ export const isShared = (item: Stored | undefined): boolean =>
 export function getItem(tenant: Tenant, kind: Kind, name: string): Promise<Stored | undefined> {
   if (kind === 'policy') return tenant.getPolicy(name);
   return kind === 'role' ? tenant.getRole(name) : tenant.getUser(name);
+}
+
+/**
+ * An item as it is shown, and its body as it is stored. A user's body also has the assignments that
+ * have ended, which a write must neither drop by accident nor turn into permanent ones.
+ */
+export async function getForWrite(
+  tenant: Tenant,
+  kind: Kind,
+  name: string,
+): Promise<{ current: Stored | undefined; body: Body | null }> {
+  if (kind !== 'user') {
+    const current = await getItem(tenant, kind, name);
+    return { current, body: current ?? null };
+  }
+  const item = await scopeOf(tenant).read((reader) => readUser(reader, name));
+  return { current: item && showUser(item), body: item?.body ?? null };
 }
 
 export function missing(kind: Kind, name: string, code: 'not-found' | 'unknown-name'): Problem {

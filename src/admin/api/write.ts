@@ -1,4 +1,5 @@
 import { quote } from '../../policy/wording.js';
+import { inForce } from '../../roles/data/expiry.js';
 import { checkText } from '../../roles/data/names.js';
 import { DirectoryError } from '../../roles/directory-error.js';
 import type { Diagnostic } from '../../validate/diagnostic.js';
@@ -6,10 +7,12 @@ import type { Body, Change, Kind } from '../items.js';
 import { checked, Problem } from '../problem.js';
 import type { Preview, Saved } from '../wire.js';
 import { effectsOf } from './effects.js';
+import { withoutHiddenRoles } from './hidden.js';
 import { locksOut } from './lock-out.js';
-import { needsOf } from './needs.js';
+import { requireNeeds } from './needs.js';
+import { reviewAsDirectory } from './review-upload.js';
 import { etagOf, type Call, type Reply } from './route.js';
-import { getItem, isShared, store, type Stored } from './stored.js';
+import { getForWrite, isShared, store, type Stored } from './stored.js';
 
 export interface Draft {
   readonly after: Body | null;
@@ -34,20 +37,21 @@ export async function write<Of extends Kind>(
     reason: checked(() => checkText(query.reason, 'reason')),
   };
   for (let attempt = 1; ; attempt++) {
-    const current = await getItem(access.tenant, kind, name);
+    const { current, body } = await getForWrite(access.tenant, kind, name);
     if (isShared(current))
       throw new Problem('shared', `The ${kind} ${quote(name)} is built in. Choose another name.`);
-    checkPreconditions(call, kind, name, current);
-    const before = (current ?? null) as Body<Of> | null;
+    await checkPreconditions(call, kind, name, current);
+    const before = body as Body<Of> | null;
     const { after, diagnostics = [] } = draft(before);
     const change = { kind, name, before, after } as Change;
-    requireNeeds(call, change);
+    await requireNeeds(call, change);
 
     if (query.dryRun === 'true') {
-      const effects = await effectsOf(call, change);
-      return {
-        body: { diagnostics, locksOut: await locksOut(call, change), effects } satisfies Preview,
-      };
+      await reviewAsDirectory(call, change);
+      // This comes before the effects, so that it has the same budget as in the write itself.
+      const isLockOut = await locksOut(call, change);
+      const effects = await effectsOf(call, withoutEnded(change));
+      return { body: { diagnostics, locksOut: isLockOut, effects } satisfies Preview };
     }
     if (query.confirm !== 'lock-out' && (await locksOut(call, change)))
       throw new Problem(
@@ -63,30 +67,23 @@ export async function write<Of extends Kind>(
       return { status, revision, body: { revision, diagnostics } satisfies Saved };
     } catch (error) {
       const isRaced = error instanceof DirectoryError && error.code === 'conflict';
-      if (!isRaced || attempt === ATTEMPTS) throw error;
+      if (!isRaced || attempt === ATTEMPTS) throw await withoutHiddenRoles(access, error);
     }
   }
 }
 
-function requireNeeds({ access }: Call, change: Change): void {
-  try {
-    for (const need of needsOf(change)) access.require(...need);
-  } catch (error) {
-    if (access.may('pbac:Read', change.kind, change.name)) throw error;
-    // The usual message would name something that the item holds.
-    throw new Problem(
-      'denied',
-      'You may not give or take one of the roles or policies that this changes.',
-    );
-  }
+function withoutEnded(change: Change): Change {
+  if (change.kind !== 'user') return change;
+  const { before, after } = change;
+  return { ...change, before: before && inForce(before), after: after && inForce(after) };
 }
 
-function checkPreconditions(
+async function checkPreconditions(
   { headers, access }: Call,
   kind: Kind,
   name: string,
   current: Stored | undefined,
-): void {
+): Promise<void> {
   // A proxy that compresses an answer marks its tag as weak.
   const matches = (header: string) =>
     current !== undefined &&
@@ -101,6 +98,6 @@ function checkPreconditions(
     : ifMatch === null
       ? 'exists already'
       : 'has been changed meanwhile';
-  const shown = access.may('pbac:Read', kind, name) ? { current: current ?? null } : {};
+  const shown = (await access.may('pbac:Read', kind, name)) ? { current: current ?? null } : {};
   throw new Problem('stale', `The ${kind} ${quote(name)} ${fault}.`, shown);
 }

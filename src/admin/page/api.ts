@@ -38,7 +38,8 @@ export async function send<Result>({
   // A policy goes as plain text, which an application's JSON parser leaves alone.
   if (typeof body === 'object') headers.set('content-type', 'application/json');
   const text = typeof body === 'object' ? JSON.stringify(body) : body;
-  const response = await fetch(withQuery(`api/${path}`, query), {
+  // The script lies beside `api/`, whether or not the page's address ends in a slash.
+  const response = await fetch(new URL(withQuery(`api/${path}`, query), import.meta.url), {
     method,
     headers,
     body: text,

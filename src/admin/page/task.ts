@@ -40,6 +40,11 @@ export class Pages<Item> {
     this.#task = new Task(screen);
   }
 
+  /** A page may be empty though more follow, since the server limits the work of one request. */
+  get isComplete(): boolean {
+    return this.#next === undefined;
+  }
+
   async load(): Promise<this> {
     const { request } = this;
     const page = await send<Page<Item>>({

@@ -24,7 +24,7 @@ export async function historyView(screen: Screen): Promise<View> {
   return {
     title: name === undefined ? 'History' : `History of ${name}`,
     render: () => html`
-      ${table(['Change', 'When', 'By', 'Reason'], pages.items.map(rowOf), 'There are no changes to show.')}
+      ${table(['Change', 'When', 'By', 'Reason'], pages.items.map(rowOf), pages.isComplete ? 'There are no changes to show.' : 'None has been found so far.')}
       ${pages.renderMore()}
     `,
   };
@@ -63,9 +63,12 @@ export async function changeView(
       )
         screen.go(`#/${pathOf(kind, name)}`, 'Restored.');
     });
-  const button = entry.after
-    ? html`<p><button class="primary" @click=${restore}>Restore this version</button></p>`
-    : html`<p class="muted">To bring it back, restore an earlier change.</p>`;
+  const button =
+    entry.change !== 'deleted'
+      ? html`<p><button class="primary" @click=${restore}>Restore this version</button></p>`
+      : html`<p class="muted">To bring it back, restore an earlier change.</p>`;
+  const shown = (body: HistoryDetail['after']) =>
+    body === undefined ? html`<p class="muted">You may not read this ${kind}.</p>` : version(body);
   return {
     title: `${VERBS[entry.change]} the ${kind} ${name}`,
     render: () => html`
@@ -77,11 +80,11 @@ export async function changeView(
       <div class="columns">
         <section>
           <h2>Before</h2>
-          ${version(entry.before)}
+          ${shown(entry.before)}
         </section>
         <section>
           <h2>After</h2>
-          ${version(entry.after)} ${button}
+          ${shown(entry.after)} ${button}
         </section>
       </div>
     `,

@@ -82,7 +82,7 @@ function whoCan(request: AccessRequest, pages: Pages<string>): TemplateResult {
     ${table(
       ['User'],
       pages.items.map((id) => [link('user', id)]),
-      'None of the listed users can.',
+      pages.isComplete ? 'None of the listed users can.' : 'Not all users have been checked yet.',
     )}
     ${pages.renderMore()}`;
 }
