@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { allow, deny, EDIT_OWN, policy, world } from './support.js';
 
 const FAR = '2099-01-01T00:00:00.000Z';
@@ -304,10 +304,21 @@ describe('an assignment that has ended', () => {
     const given = await world();
     await given.acme.putUser('cy', {
       roles: ['owner', 'viewer'],
-      until: { roles: { owner: '2020-01-01T00:00:00Z' } },
+      until: { roles: { owner: FAR } },
     });
+    vi.setSystemTime('2100-01-01T00:00:00Z');
+    onTestFinished(() => void vi.useRealTimers());
     return given;
   }
+
+  test('is not made permanent by writing an old list back', async () => {
+    const { ana, acme } = await ended();
+    expect((await ana('PUT users/cy/roles/editor')).status).toBe(200);
+    expect((await ana('DELETE users/cy/roles/editor')).status).toBe(200);
+    const { body } = await ana('PUT users/cy', { roles: ['owner', 'viewer'] });
+    expect(body).toMatchObject({ code: 'conflict', detail: expect.stringContaining('"owner"') });
+    expect(await acme.hasRole('cy', 'owner')).toBe(false);
+  });
 
   test('needs no right to leave out, and the usual one to give again', async () => {
     const { holder, ana } = await ended();

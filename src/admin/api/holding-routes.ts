@@ -1,7 +1,10 @@
 // Gives a user one role or policy, or takes it away. These need no right to the user as a whole.
+// They do not store the whole user either, which would erase the assignments that have ended.
 import type { Edit } from '../../roles/data/edit.js';
 import { holdingsOf, toUser } from '../../roles/data/expiry.js';
 import { adding } from '../../roles/data/user-edits.js';
+import { scopeOf } from '../../roles/tenant.js';
+import type { AssignOptions } from '../../roles/types.js';
 import { GIVE, HELD_KINDS, PLURALS, type Body, type HeldKind } from '../items.js';
 import { checked } from '../problem.js';
 import type { Call, Reply, Route } from './route.js';
@@ -43,20 +46,28 @@ export function edited(edit: Edit<'user'>, before: User | null): User {
 }
 
 async function give(call: Call, kind: HeldKind): Promise<Reply> {
-  const { until } = await call.json(['until']);
-  const edit = checked(() => adding(kind, [call.names.name], until));
+  const { user, name } = call.names;
+  const { until }: AssignOptions = await call.json(['until']);
+  const edit = checked(() => adding(kind, [name], until));
   await checkExists(call, kind);
-  return write(call, 'user', call.names.user, (before) => ({ after: edited(edit, before) }));
+  const scope = scopeOf(call.access.tenant);
+  return write(call, 'user', user, (before) => ({
+    after: edited(edit, before),
+    // The end may have passed since it was checked.
+    save: (options) => checked(() => scope.give(kind, user, [name], { ...options, until })),
+  }));
 }
 
 async function take(call: Call, kind: HeldKind): Promise<Reply> {
   // A misspelt revocation must not pass for a done one.
   await checkExists(call, kind);
-  return write(call, 'user', call.names.user, (before) => {
-    if (!before) throw missing('user', call.names.user, 'not-found');
+  const { user, name } = call.names;
+  const scope = scopeOf(call.access.tenant);
+  return write(call, 'user', user, (before) => {
+    if (!before) throw missing('user', user, 'not-found');
     const holdings = holdingsOf(before);
-    holdings[kind].delete(call.names.name);
-    return { after: toUser(holdings) };
+    holdings[kind].delete(name);
+    return { after: toUser(holdings), save: (options) => scope.take(kind, user, [name], options) };
   });
 }
 

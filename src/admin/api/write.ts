@@ -2,6 +2,7 @@ import { quote } from '../../policy/wording.js';
 import { inForce } from '../../roles/data/expiry.js';
 import { checkText } from '../../roles/data/names.js';
 import { DirectoryError } from '../../roles/directory-error.js';
+import type { WriteOptions, Written } from '../../roles/types.js';
 import type { Diagnostic } from '../../validate/diagnostic.js';
 import type { Body, Change, Kind } from '../items.js';
 import { checked, Problem } from '../problem.js';
@@ -17,6 +18,8 @@ import { getForWrite, isShared, store, type Stored } from './stored.js';
 export interface Draft {
   readonly after: Body | null;
   readonly diagnostics?: readonly Diagnostic[];
+  /** Makes the change by a narrower write than that of the whole item. */
+  readonly save?: (options: WriteOptions) => Promise<Written>;
 }
 
 const ATTEMPTS = 5;
@@ -42,7 +45,7 @@ export async function write<Of extends Kind>(
       throw new Problem('shared', `The ${kind} ${quote(name)} is built in. Choose another name.`);
     await checkPreconditions(call, kind, name, current);
     const before = body as Body<Of> | null;
-    const { after, diagnostics = [] } = draft(before);
+    const { after, diagnostics = [], save } = draft(before);
     const change = { kind, name, before, after } as Change;
     await requireNeeds(call, change);
 
@@ -59,10 +62,10 @@ export async function write<Of extends Kind>(
         'This takes away access of your own. To go on, add confirm=lock-out.',
       );
     try {
-      const revision = await store(access.tenant, change, {
-        ...author,
-        ifRevision: current?.revision ?? null,
-      });
+      const options = { ...author, ifRevision: current?.revision ?? null };
+      const revision = save
+        ? (await save(options)).revision
+        : await store(access.tenant, change, options);
       const status = after && !before ? 201 : 200;
       return { status, revision, body: { revision, diagnostics } satisfies Saved };
     } catch (error) {
