@@ -3,7 +3,7 @@ import type { HistoryEntry, Quotas } from '../types.js';
 import { holdsMore } from './expiry.js';
 import { writeHistory, type Author, type HistoryState } from './history.js';
 import { ledgerKey, stampKey } from './keys.js';
-import type { QuotaCheck } from './quotas.js';
+import { growthAfter, type QuotaCheck } from './quotas.js';
 import { decodeRecord, toAscii, type Bodies } from './records.js';
 import { logRemoval, type RemovalLog, type UserWrite } from './removals.js';
 import type { StoreReader } from './store-reader.js';
@@ -24,11 +24,17 @@ export interface Ledger extends HistoryState, RemovalLog {
   readonly witnesses: readonly string[];
   /**
    * No item has been created or deleted since `sequence` had this value. A write by release 1.1.0
-   * drops this member and the next.
+   * drops this member and the next two.
    */
   readonly resizedAt?: number;
   /** Nothing has been taken from a user since `sequence` had this value. */
   readonly takenAt?: number;
+  readonly growth?: Growth;
+}
+
+/** By how many items each list has grown since `sequence` had the value `after`. */
+export interface Growth extends Readonly<Record<keyof Quotas, number>> {
+  readonly after: number;
 }
 
 export interface WriteIntent extends Author {
@@ -83,7 +89,7 @@ export async function settleLedger(
   await transaction.guard(
     transaction.job ? [ledgerKey(scope)] : [ledgerKey(scope), stampKey(scope)],
   );
-  const counts = await quotas.countsAfter(transaction, ledger.counts);
+  const counts = await quotas.countsAfter(transaction, ledger);
   const { entries, ...history } = writeHistory(transaction, ledger, { by, reason }, keep);
 
   // A tenant exists once it has a stamp, and a write that changes nothing must not create one.
@@ -105,6 +111,7 @@ export async function settleLedger(
     ...logRemoval(ledger, takes, revision),
     resizedAt: lastChange(({ body, before }) => !body || !before, ledger.resizedAt),
     takenAt: lastChange(takesFromUser, ledger.takenAt),
+    growth: growthAfter(transaction, ledger),
   };
   transaction.set(ledgerKey(scope), toAscii(next));
   return entries;

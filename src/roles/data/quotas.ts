@@ -4,12 +4,32 @@ import { PAST_ALL_KEYS } from '../store.js';
 import type { Quotas } from '../types.js';
 import { changesSince, startFollowing } from './following.js';
 import { itemKey, kindPrefix, type Kind } from './keys.js';
-import type { Ledger } from './ledger.js';
+import type { Growth, Ledger } from './ledger.js';
 import { SHARED } from './names.js';
 import { BATCH, Raced, StoreReader } from './store-reader.js';
 import type { Transaction } from './transaction.js';
 
 export const COUNTED = { policies: 'policy', roles: 'role', users: 'user' } as const;
+
+type List = keyof typeof COUNTED;
+const LISTS = Object.keys(COUNTED) as List[];
+
+/** By how many items the transaction grows a list. */
+function addedBy({ changes, staged }: Transaction, list: List): number {
+  let added = list === 'users' ? (staged?.growth ?? 0) : 0;
+  for (const { body, before } of changes.filter(({ kind }) => kind === COUNTED[list]))
+    added += Number(body !== undefined) - Number(before !== undefined);
+  return added;
+}
+
+const growthOf = ({ growth, sequence }: Ledger): Growth =>
+  growth ?? { after: sequence, policies: 0, roles: 0, users: 0 };
+
+export function growthAfter(transaction: Transaction, ledger: Ledger): Growth {
+  const growth = { ...growthOf(ledger) };
+  for (const list of LISTS) growth[list] += addedBy(transaction, list);
+  return growth;
+}
 
 /** In the state `seen` of the scope, there were `count` items with keys up to `last`. */
 interface Tally {
@@ -26,17 +46,16 @@ export class QuotaCheck {
   constructor(private readonly quotas: Quotas) {}
 
   /** The counts after the write. A scope that is over a quota can still change and delete items. */
-  async countsAfter(transaction: Transaction, known: Quotas): Promise<Quotas> {
-    const { scope, changes, staged } = transaction;
+  async countsAfter(transaction: Transaction, ledger: Ledger): Promise<Quotas> {
+    const { scope } = transaction;
     const counts: Record<string, number> = {};
-    for (const [list, kind] of Object.entries(COUNTED) as [keyof Quotas, Kind][]) {
-      const quota = this.quotas[list];
-      let growth = list === 'users' ? (staged?.growth ?? 0) : 0;
-      for (const { body, before } of changes.filter((change) => change.kind === kind))
-        growth += Number(body !== undefined) - Number(before !== undefined);
-      let count = Object.hasOwn(known, list) ? known[list] : undefined;
-      if (count === undefined && quota !== undefined && growth > 0)
-        count = await this.#count(transaction, kind);
+    for (const list of LISTS) {
+      const [quota, growth] = [this.quotas[list], addedBy(transaction, list)];
+      let count = Object.hasOwn(ledger.counts, list) ? ledger.counts[list] : undefined;
+      if (count === undefined && quota !== undefined && growth > 0) {
+        await transaction.waitForJob();
+        count = this.#recall(ledger, list) ?? (await this.#count(transaction, COUNTED[list]));
+      }
       if (count === undefined) continue;
       if (growth > 0 && count + growth > (quota ?? Infinity)) {
         const owner = scope === SHARED ? 'The shared scope' : `The tenant ${quote(scope)}`;
@@ -50,8 +69,15 @@ export class QuotaCheck {
     return counts;
   }
 
+  /** An earlier attempt's count, brought up to date with no trip in which another write could win. */
+  #recall(ledger: Ledger, list: List): number | undefined {
+    const tally = this.#tallies.get(COUNTED[list]);
+    if (tally?.last !== PAST_ALL_KEYS || tally.seen.since !== ledger.since) return undefined;
+    const [then, now] = [growthOf(tally.seen), growthOf(ledger)];
+    return then.after === now.after ? tally.count + now[list] - then[list] : undefined;
+  }
+
   async #count(transaction: Transaction, kind: Kind): Promise<number> {
-    await transaction.waitForJob();
     let tally = this.#tallies.get(kind) ?? {
       seen: await startFollowing(transaction),
       last: '',

@@ -47,4 +47,16 @@ export function quotaContract(fresh) {
       await refusal(acme.putUser('b', {}), 'limit-exceeded', `would have ${MANY + 2} users`);
     },
   );
+
+  test('a write that had to count still wins while another process deletes before each read', async () => {
+    const { store, acme, remote } = await setUp();
+    let deleted = 0;
+    store.before = (method) =>
+      method !== 'commit' && deleted < 40 && remote.deleteUser(`u00${10 + deleted++}`);
+    await acme.putUser('a', {});
+    store.before = undefined;
+    expect(deleted).toBeLessThan(40);
+    const users = usersWith([], deleted + 1).map(({ id }) => ({ id: `new ${id}` }));
+    await refusal(acme.import({ format: 1, users }), 'limit-exceeded', `have ${MANY + 2} users`);
+  });
 }
