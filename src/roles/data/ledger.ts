@@ -45,7 +45,7 @@ export interface WriteIntent extends Author {
 const WITNESSES_KEPT = 16;
 
 /** The ledger as it stands under this stamp. */
-export function ledgerFrom(
+function ledgerFrom(
   text: string | undefined,
   stamp: string | undefined,
   isJobRunning = false,

@@ -1,9 +1,9 @@
 import { quote } from '../../policy/wording.js';
 import { eachHolding, holdingsOf, holdsMore, inForce, toUser } from '../data/expiry.js';
 import { changesSince } from '../data/following.js';
-import type { Ledger } from '../data/ledger.js';
+import { ledgerOf, type Ledger } from '../data/ledger.js';
 import type { Bodies } from '../data/records.js';
-import type { StoreReader } from '../data/store-reader.js';
+import type { Transaction } from '../data/transaction.js';
 import { DirectoryError } from '../directory-error.js';
 
 type User = Bodies['user'];
@@ -17,10 +17,11 @@ export class Losses {
   constructor(private seen: Ledger) {}
 
   /** Call this after reading the users, so that no change lies between the two. */
-  async catchUp(reader: StoreReader): Promise<void> {
-    const { ledger, entries } = await changesSince(reader, this.seen, 'takenAt');
-    // A tenant that did not exist yet had nothing to lose.
-    if (!entries && this.seen.stamp !== null) this.#isComplete = false;
+  async catchUp(transaction: Transaction): Promise<void> {
+    // The first write to a new tenant sets `since`, which is then no sign of a gap in the history.
+    if (this.seen.stamp === null) this.seen = { ...this.seen, since: ledgerOf(transaction).since };
+    const { ledger, entries } = await changesSince(transaction, this.seen, 'takenAt');
+    if (!entries) this.#isComplete = false;
     for (const entry of entries ?? []) {
       if (entry.kind !== 'user' || !entry.before) continue;
       if (!entry.after || holdsMore(entry.before, entry.after))

@@ -125,6 +125,18 @@ export function revocationContract(fresh) {
       },
     );
 
+    test('into a new tenant does not bring back a user who came and went meanwhile', async () => {
+      const { acme, remote } = await setUp();
+      await acme.importStream(
+        pausingAfter(1100, async () => {
+          await remote.assign('u1200', ['admin']);
+          await remote.deleteUser('u1200');
+        }),
+      );
+      expect(await remote.getUser('u1200')).toBeUndefined();
+      expect(await remote.rolesOf('u1201')).toEqual(['admin', 'viewer']);
+    });
+
     test('is refused if something was taken and the history does not tell what', async () => {
       const { acme, remote } = await withAdmins({ history: { keep: 0 } });
       const backup = pausingAfter(1100, () => remote.unassign('u1200', ['admin']));
