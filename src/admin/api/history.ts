@@ -1,9 +1,11 @@
 import { quote } from '../../policy/wording.js';
+import { deletedGrantsOf, grantsPolicyOf } from '../../roles/acl/grants-policy.js';
 import { inForce } from '../../roles/data/expiry.js';
 import { checkName } from '../../roles/data/names.js';
+import { scopeOf } from '../../roles/tenant.js';
 import type { HistoryEntry } from '../../roles/types.js';
 import { PolicyError } from '../../validate/policy-error.js';
-import { DELETE, KINDS, PLURALS, PUT, type Change, type Kind } from '../items.js';
+import { DELETE, KINDS, PLURALS, PUT, type Body, type Change, type Kind } from '../items.js';
 import { ANY_USER } from '../keys.js';
 import { checked, Problem, toProblem } from '../problem.js';
 import type { HistoryDetail, HistoryHeading } from '../wire.js';
@@ -124,9 +126,22 @@ async function restore(call: Call, kind: Kind): Promise<Reply> {
   return { ...reply, body: { ...reply.body, diagnostics: [] } };
 }
 
-async function draftOf(call: Call, { kind, after }: Entry): Promise<Draft> {
+async function draftOf(call: Call, { kind, name, after }: Entry): Promise<Draft> {
+  if (after !== null && kind === 'role') await checkGrantsExist(call, name, after);
   if (after === null || kind === 'role') return { after };
   if (kind === 'user') return { after: inForce(after) };
   // The plan may have shrunk since.
   return { after, diagnostics: (await reviewUpload(call, after.document)).diagnostics };
+}
+
+/**
+ * The directory's own `restore` brings a role's grants back with it. Here a policy needs rights and
+ * a review of its own, and without it the name could mean a shared policy.
+ */
+async function checkGrantsExist({ access }: Call, role: string, body: Body<'role'>): Promise<void> {
+  if (!(await scopeOf(access.tenant).read((reader) => deletedGrantsOf(reader, role, body)))) return;
+  throw new Problem(
+    'unknown-name',
+    `The policy ${quote(grantsPolicyOf(role))} was deleted with this role. Restore that policy first.`,
+  );
 }

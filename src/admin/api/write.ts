@@ -1,7 +1,8 @@
 import { quote } from '../../policy/wording.js';
+import { StaleRevision } from '../../roles/data/edit.js';
 import { inForce } from '../../roles/data/expiry.js';
 import { checkText } from '../../roles/data/names.js';
-import { DirectoryError } from '../../roles/directory-error.js';
+import { RevocationWatch } from '../../roles/data/revocation-watch.js';
 import type { WriteOptions, Written } from '../../roles/types.js';
 import type { Diagnostic } from '../../validate/diagnostic.js';
 import type { Body, Change, Kind } from '../items.js';
@@ -26,7 +27,8 @@ const ATTEMPTS = 5;
 
 /**
  * Every write goes through here. It is stored only if the item is still as it was when the
- * caller's rights were checked against it. If not, all is checked again.
+ * caller's rights were checked against it. If not, all is checked again, unless trying again would
+ * undo a revocation.
  */
 export async function write<Of extends Kind>(
   call: Call,
@@ -39,6 +41,7 @@ export async function write<Of extends Kind>(
     by: access.identity.user,
     reason: checked(() => checkText(query.reason, 'reason')),
   };
+  const revocations = new RevocationWatch();
   for (let attempt = 1; ; attempt++) {
     const { current, body } = await getForWrite(access.tenant, kind, name);
     if (isShared(current))
@@ -48,6 +51,8 @@ export async function write<Of extends Kind>(
     const { after, diagnostics = [], save } = draft(before);
     const change = { kind, name, before, after } as Change;
     await requireNeeds(call, change);
+    if (change.kind === 'user')
+      revocations.checkUser(name, change.before ?? undefined, change.after ?? undefined);
 
     if (query.dryRun === 'true') {
       await reviewAsDirectory(call, change);
@@ -69,7 +74,7 @@ export async function write<Of extends Kind>(
       const status = after && !before ? 201 : 200;
       return { status, revision, body: { revision, diagnostics } satisfies Saved };
     } catch (error) {
-      const isRaced = error instanceof DirectoryError && error.code === 'conflict';
+      const isRaced = error instanceof StaleRevision;
       if (!isRaced || attempt === ATTEMPTS) throw await withoutHiddenRoles(access, error);
     }
   }

@@ -7,6 +7,7 @@ import { deletionOf } from '../data/changes.js';
 import { bodyDeletedWith } from '../data/history.js';
 import { itemKey } from '../data/keys.js';
 import type { Bodies } from '../data/records.js';
+import type { StoreReader } from '../data/store-reader.js';
 import type { Change, Transaction } from '../data/transaction.js';
 import { findUses } from '../data/uses.js';
 
@@ -33,6 +34,18 @@ export async function deletionOfGrants(transaction: Transaction, role: Change): 
   return current ? [] : [deletionOf(policy)];
 }
 
+/** The grants that a version of a role lists, if they were deleted with the role and are still gone. */
+export async function deletedGrantsOf(
+  reader: StoreReader,
+  role: string,
+  { policies }: Bodies['role'],
+): Promise<Bodies['policy'] | undefined> {
+  const [{ scope }, name] = [reader, grantsPolicyOf(role)];
+  if (!policies.includes(name) || (await reader.item('policy', name))) return undefined;
+  const address = { scope, kind: 'policy', name } as const;
+  return bodyDeletedWith(reader, address, { scope, kind: 'role', name: role });
+}
+
 /** Without its policy, a restored role would be refused, or would get the shared role's grants. */
 export async function restorationOfGrants(
   transaction: Transaction,
@@ -40,12 +53,9 @@ export async function restorationOfGrants(
   validator: Validator,
 ): Promise<Change[]> {
   if (role.kind !== 'role' || !role.body) return [];
-  const name = grantsPolicyOf(role.name);
-  const isListed = (role.body as Bodies['role']).policies.includes(name);
-  if (!isListed || (await transaction.item('policy', name))) return [];
-  const address = { scope: role.scope, kind: 'policy', name } as const;
-  const deleted = await bodyDeletedWith(transaction, address, role);
+  const deleted = await deletedGrantsOf(transaction, role.name, role.body as Bodies['role']);
   if (!deleted) return [];
   const { body } = policyBody(validator, deleted.document, deleted.description);
-  return [{ ...address, body, before: undefined }];
+  const name = grantsPolicyOf(role.name);
+  return [{ scope: role.scope, kind: 'policy', name, body, before: undefined }];
 }

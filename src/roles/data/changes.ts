@@ -41,7 +41,8 @@ export async function applyChanges(
   { replaceShared = false, renew = false, staged }: ChangeOptions = {},
 ): Promise<void> {
   const { scope, revision } = transaction;
-  transaction.onUsers?.(changes.filter(({ kind }) => kind === 'user'));
+  for (const { name, before, body } of changes.filter(({ kind }) => kind === 'user'))
+    transaction.onUser?.(name, before?.body as Bodies['user'], body as Bodies['user']);
   const real = changes.filter(isRealChange);
   for (const change of real) transaction.changes.push(change);
   const written = renew ? changes.filter(({ body, before }) => body ?? before) : real;

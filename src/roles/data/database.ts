@@ -115,7 +115,7 @@ export class Database {
         if (transaction.job === 'deletion') throw new JobRunning();
         revocations.checkLedger(transaction);
       };
-      transaction.onUsers = (changes) => revocations.checkUsers(changes);
+      transaction.onUser = (id, before, after) => revocations.checkUser(id, before, after);
       const outcome = await work(transaction);
       await transaction.values([]);
       return [

@@ -4,7 +4,7 @@ import { eachHolding, holdingsOf, inForce } from './expiry.js';
 import { ledgerOf, type Ledger } from './ledger.js';
 import type { Bodies } from './records.js';
 import { wasRemoved, type UserWrite } from './removals.js';
-import type { Change, Transaction } from './transaction.js';
+import type { Transaction } from './transaction.js';
 
 type User = Bodies['user'] | undefined;
 
@@ -18,7 +18,7 @@ export class RevocationWatch {
   /** Each user as the first attempt found them. */
   readonly #users = new Map<string, User>();
 
-  constructor(private readonly gives: UserWrite | undefined) {}
+  constructor(private readonly gives?: UserWrite) {}
 
   /** For each trip to the store. The ledger also tells of revocations that found nothing to take. */
   checkLedger(transaction: Transaction): void {
@@ -40,17 +40,15 @@ export class RevocationWatch {
   }
 
   /** For each attempt. Comparing the users finds what any kind of write took, in any release. */
-  checkUsers(changes: readonly Change[]): void {
-    for (const { name: id, body, before } of changes) {
-      const [first, stored] = [this.#users.get(id), before?.body as User];
-      if (!this.#users.has(id)) this.#users.set(id, stored);
-      if (!first) continue;
-      const [held, wanted] = [holdingsOf(stored), holdingsOf(body as User)];
-      const givesBack = eachHolding(inForce(first)).some(
-        ({ kind, name }) => !held[kind].has(name) && wanted[kind].has(name),
-      );
-      if (givesBack) throw overtaken(id);
-    }
+  checkUser(id: string, stored: User, written: User): void {
+    const first = this.#users.get(id);
+    if (!this.#users.has(id)) this.#users.set(id, stored);
+    if (!first) return;
+    const [held, wanted] = [holdingsOf(stored), holdingsOf(written)];
+    const givesBack = eachHolding(inForce(first)).some(
+      ({ kind, name }) => !held[kind].has(name) && wanted[kind].has(name),
+    );
+    if (givesBack) throw overtaken(id);
   }
 }
 

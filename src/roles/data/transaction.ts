@@ -24,7 +24,7 @@ export class Transaction extends StoreReader {
   /** Set by an import that staged its users: how many, and by how many the scope grows. */
   staged: { readonly users: number; readonly growth: number } | undefined;
   /** Sees what the work makes of each user, whether or not that differs from what is stored. */
-  onUsers: ((changes: readonly Change[]) => void) | undefined;
+  onUser: ((id: string, before?: Bodies['user'], after?: Bodies['user']) => void) | undefined;
   /** Whose cached answers the commit outdates. `null` is everyone in the scope. */
   #outdated: string | null = NOBODY;
   #runsAlone = false;
