@@ -11,6 +11,7 @@ export type { OperatorFunction } from '../conditions/function-operator.js';
 export type { Meter, Operator, PatternPiece } from '../conditions/operator.js';
 export type { Conditions } from '../conditions/registry.js';
 export type { DecisionEvent, PBACOptions } from './create-engine.js';
+export type { RefusalStatus } from './engine/access-denied-error.js';
 export type { Decision, Explanation, StatementReport } from './engine/explanation.js';
 export type { AccessRequest, Context, Principal } from './engine/request.js';
 export type { Snapshot } from './engine/snapshot/format.js';

@@ -2,19 +2,19 @@ import type { Explanation } from './explanation.js';
 import { summarize } from './format-explanation.js';
 
 /**
- * Reads as `Status`, so that it fits a framework's union of status codes, and yet lets a subclass
- * declare any other number. The condition always holds. While the compiler checks a subclass it
- * leaves the condition open, and accepts what the setter accepts.
+ * The status of a refusal. This is a type only. Unlike a plain `403`, a member of an enum fits a
+ * framework's list of status codes and still lets a subclass declare its status as a `number`.
  */
-type Overridable<This, Status extends number> = ([This] extends [Error]
-  ? { status: Status }
-  : { get status(): Status; set status(value: number) })['status'];
+export declare const enum RefusalStatus {
+  Unauthenticated = 401,
+  Denied = 403,
+}
 
 // Unlike the members of a class, those of an interface may be overridden by a getter.
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- The constructor sets them. */
 export interface RefusalError<Status extends number = number> {
-  readonly status: Overridable<this, Status>;
-  readonly statusCode: Overridable<this, Status>;
+  readonly status: Status;
+  readonly statusCode: Status;
 }
 
 /** An error that web frameworks answer with its status, in place of a 500. */
@@ -35,7 +35,7 @@ export class RefusalError<Status extends number = number> extends Error {
 }
 
 /** Its message names the action and the resource, and never a context value or a statement. */
-export class AccessDeniedError extends RefusalError<403> {
+export class AccessDeniedError extends RefusalError<RefusalStatus.Denied> {
   override readonly name = 'AccessDeniedError';
   declare readonly explanation: Explanation;
 

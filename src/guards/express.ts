@@ -3,11 +3,11 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 /** @ts-ignore Users of Connect and Restify lack these types, and name their own. */
 import type { Request, Response } from 'express';
 import { PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { offerExpressAnswer, readExpressCall, type NodeRequest } from './express-call.js';
 import { guardHttp } from './http.js';
 import { andThen, settle } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -41,7 +41,7 @@ export function guard(
   options: unknown,
   ...more: unknown[]
 ): (req: NodeRequest, res: ServerResponse, next: (error?: unknown) => void) => void {
-  refuseMoreOptions(more, 'guard(options)');
+  refuseOptions(more, 'guard(options)');
   const settings = readOptions(options, { paths: true });
   const refuse = (
     denial: Denial,

@@ -9,6 +9,7 @@ import { isRecord } from '../../conditions/values.js';
 import { RefusalError } from '../engine/access-denied-error.js';
 import { PBAC } from '../pbac.js';
 import { quote } from '../policy/wording.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { unchecked } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { offerFastifyAnswer, readFastifyCall } from './fastify-call.js';
@@ -16,7 +17,6 @@ import { readUnguarded, refuseEarlyMiddleware, routeGuards } from './fastify-mid
 import { claimScope, isPublicRoute } from './fastify-scopes.js';
 import { guardHttp } from './http.js';
 import { andThen, settle, type Pending } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import {
   readOptions,
   readRouteOptions,
@@ -99,7 +99,7 @@ export const guard: FastifyPluginCallback<GuardOptions> = Object.assign(
  */
 export function routeGuard(options: Omit<GuardOptions, 'hook' | 'unguardedMiddleware'>): Hook;
 export function routeGuard(options: unknown, ...more: unknown[]): Hook {
-  refuseMoreOptions(more, 'routeGuard(options)');
+  refuseOptions(more, 'routeGuard(options)');
   const settings = readOptions(options, { paths: true });
   const hook: Hook = (request, reply, done) => admit(settings, request, reply, done, passError);
   routeGuards.add(hook);

@@ -2,11 +2,11 @@
 /** @ts-ignore Only users of Hono have its types. */
 import type { Context } from 'hono';
 import { PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { readFetchCall } from './fetch-call.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -48,7 +48,7 @@ export function guard<Ctx = Context>(
   options: GuardOptions<[Ctx]>,
 ): (c: Context, next: () => Promise<void>) => Promise<Response | undefined>;
 export function guard(options: unknown, ...handlers: unknown[]): unknown {
-  refuseMoreOptions(handlers, 'guard(options) or guard(options, handler)');
+  refuseOptions(handlers, 'guard(options) or guard(options, handler)');
   const settings = readOptions(options, { paths: true });
   if (handlers.length === 0) return middleware(settings);
   const [handler] = handlers;

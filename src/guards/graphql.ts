@@ -11,6 +11,7 @@ import { Unreadable } from '../../conditions/outcome.js';
 import type { BoundEngine } from '../bound-engine.js';
 import { PBAC } from '../pbac.js';
 import { readFlag } from '../policy/options.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { identify, unchecked, withFirst } from './caller.js';
 import { copySchema } from './copy-schema.js';
 import type { Denial } from './denial.js';
@@ -19,7 +20,6 @@ import { isDelegated, trustedPartOf } from './graphql-parent.js';
 import { warnOfPublicFaults } from './graphql-public.js';
 import { judge, type Ruling } from './judge.js';
 import { adopt, andThen, type Pending } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -80,7 +80,7 @@ export function guard(
   schema: GraphQLSchema,
   ...more: unknown[]
 ): GraphQLSchema {
-  refuseMoreOptions(more, 'guard(options, schema)');
+  refuseOptions(more, 'guard(options, schema)');
   if (versionInfo.major < 16)
     throw new TypeError(`pbac-engine/graphql needs graphql 16 or later, not ${versionInfo.major}.`);
   if (!isSchema(schema)) throw new TypeError('Write guard(options, schema), with a GraphQLSchema.');

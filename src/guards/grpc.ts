@@ -8,12 +8,12 @@ import {
 } from '@grpc/grpc-js';
 import { isRecord } from '../../conditions/values.js';
 import { PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { identify, unchecked } from './caller.js';
 import type { Denial } from './denial.js';
 import { knownAddress } from './facts.js';
 import { judge, type Ruling } from './judge.js';
 import { adopt, andThen, settle, type Pending } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 
 export type { Denial } from './denial.js';
@@ -50,7 +50,7 @@ type Refusal = Pick<StatusObject, 'code' | 'details'> & Partial<StatusObject>;
  */
 export function guard(options: GuardOptions): ServerInterceptor;
 export function guard(options: unknown, ...more: unknown[]): ServerInterceptor {
-  refuseMoreOptions(more, 'guard(options)');
+  refuseOptions(more, 'guard(options)');
   // An older server ignores its `interceptors` option, and would serve every call.
   if (typeof ServerInterceptingCall !== 'function')
     throw new TypeError('pbac-engine/grpc needs @grpc/grpc-js 1.10 or later.');

@@ -1,11 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { AccessDeniedError, RefusalError } from '../engine/access-denied-error.js';
+import {
+  AccessDeniedError,
+  RefusalError,
+  type RefusalStatus,
+} from '../engine/access-denied-error.js';
 import { PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { identify, unchecked } from './caller.js';
 import type { Denial } from './denial.js';
 import { judge, type Ruling } from './judge.js';
 import { asError } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import {
   readOptions,
   resolveResource,
@@ -17,6 +21,7 @@ import {
   type Settings,
 } from './options.js';
 
+export type { RefusalStatus } from '../engine/access-denied-error.js';
 export type { Denial } from './denial.js';
 export type { Actions } from './options.js';
 
@@ -31,7 +36,7 @@ export interface GuardOptions<
 }
 
 /** What a guarded function rejects with when `policies` gives no engine. */
-export class UnauthenticatedError extends RefusalError<401> {
+export class UnauthenticatedError extends RefusalError<RefusalStatus.Unauthenticated> {
   override readonly name = 'UnauthenticatedError';
 
   constructor(message?: string, options?: { cause?: unknown }) {
@@ -50,9 +55,7 @@ const running = new AsyncLocalStorage<PBAC>();
  * @example
  * await currentPBAC().assertAsync({ action: 'doc:publish', resource: `doc/${doc.id}` });
  */
-export function currentPBAC(): HandlerPBAC;
-export function currentPBAC(...more: unknown[]): HandlerPBAC {
-  refuseMoreOptions(more, 'currentPBAC().with(options)');
+export function currentPBAC(): HandlerPBAC {
   const pbac = running.getStore();
   if (!pbac) throw new TypeError('currentPBAC() works only within a guarded function.');
   return pbac;
@@ -77,7 +80,7 @@ export function guard(
   handler: (...args: unknown[]) => unknown,
   ...more: unknown[]
 ): unknown {
-  refuseMoreOptions(more, 'guard(options, handler)');
+  refuseOptions(more, 'guard(options, handler)');
   if (typeof handler !== 'function')
     throw new TypeError('Write guard(options, handler), with a function as the handler.');
   const settings = readOptions(options);

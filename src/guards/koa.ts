@@ -3,11 +3,11 @@
 import type { Context } from 'koa';
 import { rawPathOf } from '../engine/paths/read-path.js';
 import { PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { knownAddress } from './facts.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import { readOptions, type CommonOptions, type HandlerPBAC, type Settings } from './options.js';
 import { hasSlashRoute, type KoaRouter } from './strict-routers.js';
 
@@ -29,7 +29,7 @@ export function guard<Ctx = Context>(
   options: GuardOptions<Ctx>,
 ): (ctx: { state: { pbac: HandlerPBAC } }, next: () => Promise<unknown>) => Promise<void>;
 export function guard(options: unknown, ...more: unknown[]): unknown {
-  refuseMoreOptions(more, 'guard(options)');
+  refuseOptions(more, 'guard(options)');
   const settings = readOptions(options, { paths: true });
   return async function pbacGuard(ctx: Context, next: () => Promise<unknown>) {
     const pbac = await admit(settings, ctx).catch((thrown: unknown) => {

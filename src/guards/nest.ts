@@ -9,13 +9,13 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isRecord } from '../../conditions/values.js';
 import { PBAC } from '../pbac.js';
 import { checkOptionNames } from '../policy/options.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { unchecked } from './caller.js';
 import type { Denial } from './denial.js';
 import { offerExpressAnswer, readExpressCall, type NodeRequest } from './express-call.js';
 import { offerFastifyAnswer, readFastifyCall } from './fastify-call.js';
 import { guardHttp } from './http.js';
 import { asError } from './maybe-async.js';
-import { refuseMoreOptions } from './more-options.js';
 import {
   admitted,
   GUARD_CHECK,
@@ -77,7 +77,7 @@ export function guard<Req = Request, Res = Response>(
   options: GuardOptions<Req, Res>,
 ): { canActivate(context: RouteContext): Promise<boolean> };
 export function guard(options: unknown, ...more: unknown[]): unknown {
-  refuseMoreOptions(more, 'guard(options)');
+  refuseOptions(more, 'guard(options)');
   checkOptionNames(options, ROUTE_OPTIONS);
   const shared = readOptions(options);
   watchNest();
@@ -120,7 +120,7 @@ export function Can<Req = Request, Res = Response>(
   rule: Actions | Partial<GuardOptions<Req, Res>>,
 ): ClassDecorator & MethodDecorator;
 export function Can(rule: unknown, ...more: unknown[]): ClassDecorator & MethodDecorator {
-  refuseMoreOptions(more, 'Can({ action, resource }), with all options in one object');
+  refuseOptions(more, 'Can({ action, resource }), with all options in one object');
   const isOptions = isRecord(rule) && !('all' in rule || 'any' in rule);
   const options: Rule = isOptions ? { ...rule } : { action: rule };
   // This finds a fault when the class is defined, and not at the first request.
@@ -135,7 +135,7 @@ export function Can(rule: unknown, ...more: unknown[]): ClassDecorator & MethodD
 /** Opens a controller or a method to everyone. A method's `@Can` holds in a public controller. */
 export function Public(): ClassDecorator & MethodDecorator;
 export function Public(...more: unknown[]): ClassDecorator & MethodDecorator {
-  refuseMoreOptions(more, 'Public()');
+  refuseOptions(more, 'Public()');
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor) =>
     putMark(PUBLIC, target, name, descriptor?.value);
 }

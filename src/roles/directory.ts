@@ -1,9 +1,10 @@
+import { refuseOptions } from '../policy/no-options.js';
 import { AUTHOR_OPTIONS, readAuthor } from './data/edit.js';
 import { FORMAT, FORMAT_KEY, stampKey } from './data/keys.js';
 import { checkId, SHARED } from './data/names.js';
 import { pageOfNames, rangeOf } from './data/pages.js';
 import { deleteTenant, tenantsOf } from './data/tenants.js';
-import { readOptions, refuseOptions } from './read-options.js';
+import { readOptions } from './read-options.js';
 import { createServices, type Services } from './services.js';
 import { hasMethods } from './store-options.js';
 import { Tenant } from './tenant.js';
@@ -39,7 +40,7 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   /** A cheap handle. A tenant needs no creating, and a missing name never means the shared scope. */
   tenant(name: UserId): Tenant<Action>;
   tenant(name: UserId, extra?: unknown): Tenant<Action> {
-    if (extra !== undefined) refuseOptions(extra);
+    if (extra !== undefined) refuseOptions([extra]);
     return new Tenant(this.#services, checkId(name, 'tenant name'));
   }
 
@@ -54,7 +55,7 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   /** The tenants in which `getUser` would find the user. */
   tenantsOf(user: UserId): Promise<string[]>;
   async tenantsOf(user: UserId, ...extra: unknown[]): Promise<string[]> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return tenantsOf(this.#services.database, checkId(user));
   }
 
@@ -70,14 +71,14 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
 
   stats(): DirectoryStats;
   stats(...extra: unknown[]): DirectoryStats {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return this.#services.views.stats;
   }
 
   /** Says that no process of release 1.0.0 uses the store any more. Any that does is refused from now on. */
   upgrade(): Promise<void>;
   async upgrade(...extra: unknown[]): Promise<void> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     const { database } = this.#services;
     await database.inTurn(SHARED, () =>
       database.step(SHARED, async (transaction) => {
@@ -93,7 +94,7 @@ export class Directory<Action extends string = string> extends Tenant<Action> {
   close(): Promise<void>;
   async close(...extra: unknown[]): Promise<void> {
     // A server's shutdown hook, such as Fastify's `onClose`, passes the server itself.
-    if (!hasMethods(extra[0], 'close')) refuseOptions(extra[0]);
+    if (!hasMethods(extra[0], 'close')) refuseOptions(extra);
     const { database, views } = this.#services;
     await Promise.all([database.close(), views.close()]);
   }

@@ -1,4 +1,4 @@
-import { refuseOptions } from './read-options.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { SortedKeys } from './sorted-keys.js';
 import type { Store, StoreEntry, StoreWatcher } from './store.js';
 
@@ -10,7 +10,7 @@ import type { Store, StoreEntry, StoreWatcher } from './store.js';
  */
 export function memoryStore(): Store;
 export function memoryStore(...extra: unknown[]): Store {
-  refuseOptions(extra[0]);
+  refuseOptions(extra);
   const values = new Map<string, string>();
   const order = new SortedKeys();
   const watchers = new Set<StoreWatcher>();

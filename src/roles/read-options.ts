@@ -15,14 +15,6 @@ export function readOptions<Options extends object>(
   return Object.fromEntries(known.map((name) => [name, readProperty(options, name)])) as Options;
 }
 
-/**
- * For the argument after the last one of a function that takes no options, where an ignored object
- * could drop a restriction. Other values pass, such as the position that `list.map` adds.
- */
-export function refuseOptions(extra: unknown): void {
-  if (typeof extra === 'object' && extra !== null) readOptions(extra, []);
-}
-
 export function checkFlag(value: unknown, name: string): boolean {
   if (value === undefined || typeof value === 'boolean') return value === true;
   throw new TypeError(`"${name}" must be true or false.`);

@@ -1,6 +1,7 @@
 import { BoundEngine } from '../bound-engine.js';
 import type { AccessRequest } from '../engine/request.js';
 import { toPBAC, type PBAC } from '../pbac.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { RoleGrants } from './acl/role-grants.js';
 import type { View } from './cache/views.js';
 import { boundaryBody, roleBody } from './data/bodies.js';
@@ -11,7 +12,7 @@ import { userUsesPrefix } from './data/keys.js';
 import { checkId, checkName, checkNames } from './data/names.js';
 import { pageOfNames, rangeOf } from './data/pages.js';
 import { readUser } from './data/users.js';
-import { checkFlag, readOptions, refuseOptions } from './read-options.js';
+import { checkFlag, readOptions } from './read-options.js';
 import { Scope, showDefinition, showUser } from './scope.js';
 import type { Services } from './services.js';
 import { exportAll, exportStream, importData, importStream } from './transfer/index.js';
@@ -68,7 +69,7 @@ export class Tenant<Action extends string = string> {
   /** What `for` binds as `user:roles`: assigned, inherited and implicit roles, sorted. */
   rolesOf(user: T.UserId | null | undefined): Promise<string[]>;
   async rolesOf(user: T.UserId | null | undefined, ...extra: unknown[]): Promise<string[]> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return [...(await this.#services.views.ofUser(this.#name, user)).roles];
   }
 
@@ -79,7 +80,7 @@ export class Tenant<Action extends string = string> {
     role: string,
     ...extra: unknown[]
   ): Promise<boolean> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     checkName(role, 'role name');
     return (await this.rolesOf(user)).includes(role);
   }
@@ -111,7 +112,7 @@ export class Tenant<Action extends string = string> {
   /** This scope's own policy, or else the shared one. */
   getPolicy(name: string): Promise<T.StoredPolicy | undefined>;
   async getPolicy(name: string, ...extra: unknown[]): Promise<T.StoredPolicy | undefined> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return this.#scope.definition('policy', name);
   }
 
@@ -166,7 +167,7 @@ export class Tenant<Action extends string = string> {
   /** This scope's own role, or else the shared one. */
   getRole(name: string): Promise<T.StoredRole | undefined>;
   async getRole(name: string, ...extra: unknown[]): Promise<T.StoredRole | undefined> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return this.#scope.definition('role', name);
   }
 
@@ -186,7 +187,7 @@ export class Tenant<Action extends string = string> {
 
   getUser(user: T.UserId): Promise<T.StoredUser | undefined>;
   async getUser(user: T.UserId, ...extra: unknown[]): Promise<T.StoredUser | undefined> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     const id = checkId(user);
     const item = await this.#scope.read((reader) => readUser(reader, id));
     return item && showUser(item);
@@ -248,7 +249,7 @@ export class Tenant<Action extends string = string> {
 
   getBoundary(): Promise<T.StoredBoundary | undefined>;
   async getBoundary(...extra: unknown[]): Promise<T.StoredBoundary | undefined> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     const item = await this.#scope.read((reader) => reader.item('boundary', ''));
     return item && { ...item.body, revision: item.revision };
   }
@@ -277,7 +278,7 @@ export class Tenant<Action extends string = string> {
   /** All that this scope itself holds, as it stood at one moment. */
   export(): Promise<T.DirectoryExport>;
   async export(...extra: unknown[]): Promise<T.DirectoryExport> {
-    refuseOptions(extra[0]);
+    refuseOptions(extra);
     return exportAll(this.#scope);
   }
 
@@ -304,11 +305,11 @@ export class Tenant<Action extends string = string> {
 }
 
 function refuseViewOptions(extra: unknown): void {
-  if (Object.hasOwn(Object(extra) as object, 'boundaries'))
+  if (Array.isArray(extra) || Object.hasOwn(Object(extra) as object, 'boundaries'))
     throw new TypeError(
       'Unknown option "boundaries". To narrow a view, use (await directory.for(id)).with({ boundaries }).',
     );
-  refuseOptions(extra);
+  refuseOptions([extra]);
 }
 
 function toEngine<Action extends string>({ engine, binding }: View): PBAC<Action> {

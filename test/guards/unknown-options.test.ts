@@ -38,7 +38,7 @@ describe.each(ENTRY_POINTS)('%s', (_name, make, [options, ...rest]) => {
   });
 
   test('refuses options in an extra argument', () => {
-    expect(() => make(options, ...rest, { resource: 'a' })).toThrow(/"resource" in an extra/);
+    expect(() => make(options, ...rest, { resource: 'a' })).toThrow(/option "resource"\. Write/);
   });
 
   test('accepts the extra arguments of map', () => {
@@ -59,8 +59,7 @@ test('Public takes no options', () => {
   expect(() => forNest.Public({ methods: ['GET'] })).toThrow(/"methods"/);
 });
 
-test('currentPBAC takes no options', async () => {
-  const guarded = forHandler.guard(good, (...args) => forHandler.currentPBAC(...args));
-  expect(await guarded()).toBeInstanceOf(PBAC);
-  await expect(guarded(unknown)).rejects.toThrow(/"boundaries"/);
+test('currentPBAC can still be a callback, which gets the arguments of a handler', async () => {
+  const inner = forHandler.guard({ ...good, policies: forHandler.currentPBAC }, () => 'ok');
+  expect(await forHandler.guard(good, inner)({ id: 1 })).toBe('ok');
 });

@@ -229,7 +229,8 @@ export const standIn: Pick<PBAC, 'evaluate' | 'assertAsync'> = {
 // Errors
 
 export class Hidden extends AccessDeniedError {
-  readonly status = 404;
+  // With `readonly` and no annotation, this no longer compiles. See docs/upgrading.md.
+  status = 404;
 }
 export class Forbidden extends AccessDeniedError {
   statusCode: number = 403;

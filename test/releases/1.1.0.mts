@@ -123,7 +123,7 @@ formatDiagnostics(diagnostics.filter(({ example }) => example?.action));
 
 export const answer = (error: AccessDeniedError, c: HonoContext) => c.json({}, error.status);
 export class Audited extends AccessDeniedError {
-  get summary(): { status: 403; action: string } {
+  get summary() {
     return { status: this.status, action: this.explanation.action };
   }
   answer(c: HonoContext): Response {

@@ -3,8 +3,8 @@ import {
   type PolicyDocument,
   type PolicyStatement,
 } from '../../policy/document.js';
+import { refuseOptions } from '../../policy/no-options.js';
 import { describe, quote } from '../../policy/wording.js';
-import { refuseOptions } from '../read-options.js';
 
 export function checkPatterns(list: unknown, noun: 'action' | 'resource'): string[] {
   if (!Array.isArray(list))
@@ -44,7 +44,7 @@ export function policyOf(
   resources: readonly string[] = ['*'],
   ...extra: unknown[]
 ): PolicyDocument {
-  refuseOptions(extra[0]);
+  refuseOptions(extra);
   const all = checkPatterns(actions, 'action');
   const covered = checkResources(resources);
   const denied = all.filter(isNegated).map((action) => action.trimStart().slice(1));
