@@ -24,7 +24,7 @@ for (
   answers.length < inputs.length && Date.now() < end;
 ) {
   const request = requests[answers.length];
-  const answer = Boolean(decide(inputs[answers.length]));
+  const answer = Boolean(await decide(inputs[answers.length]));
   if (workload.expected && answer !== workload.expected(request))
     throw new Error(`${name} is wrong on ${JSON.stringify(request)}`);
   answers.push(answer);
@@ -40,11 +40,26 @@ function time(calls) {
   return Number(process.hrtime.bigint() - start);
 }
 
-function nanosecondsPerCall() {
-  let calls = 1;
-  while (time(calls) < SAMPLE_MS * 1e6) calls *= 2;
-  time(calls * 4);
-  return median(Array.from({ length: SAMPLES }, () => time(calls) / calls));
+/** The same loop for a contender that gives promises. Awaiting the others would hide their cost. */
+async function timeAsync(calls) {
+  const start = process.hrtime.bigint();
+  for (let call = 0; call < calls; call++) {
+    if ((await decide(inputs[next])) !== answers[next]) throw new Error('An answer changed.');
+    if (++next === answers.length) next = 0;
+  }
+  return Number(process.hrtime.bigint() - start);
 }
 
-console.log(JSON.stringify(mode === 'check' ? answers.map(Number).join('') : nanosecondsPerCall()));
+async function nanosecondsPerCall() {
+  const measure = decide(inputs[0]) instanceof Promise ? timeAsync : time;
+  let calls = 1;
+  while ((await measure(calls)) < SAMPLE_MS * 1e6) calls *= 2;
+  await measure(calls * 4);
+  const samples = [];
+  while (samples.length < SAMPLES) samples.push((await measure(calls)) / calls);
+  return median(samples);
+}
+
+console.log(
+  JSON.stringify(mode === 'check' ? answers.map(Number).join('') : await nanosecondsPerCall()),
+);

@@ -9,6 +9,7 @@ async function build(file, policyOf) {
 /** Each gives `{ requests, contenders, expected? }`, and loads only what it needs. */
 export const WORKLOADS = {
   'A server: 30 statements through a view': () => import('./server.js'),
+  "1,000 tenants' engines, taking turns": () => import('./tenants.js'),
   'AnyMember over 10 members': () => import('./members.js'),
   'One statement': () => import('./one-statement.js'),
   '30 statements written for one user': () => import('./application.js'),

@@ -15,6 +15,11 @@ const withItem = async (contender, revive) => ({
   ...(await contender),
   revive: (request) => ({ ...request, context: revive(request.context.item) }),
 });
+const withLoader = ({ action, resource, context: { item } }) => ({
+  action,
+  resource,
+  context: { item: async () => item },
+});
 const parsed = (value) => JSON.parse(JSON.stringify(value));
 const idOf = (name) => new ObjectId(Buffer.from(name.padEnd(12)).toString('hex'));
 
@@ -67,6 +72,18 @@ export const contenders = {
     return view(policyWith(), {
       onDecision: ({ decision, statements }) => (counts[decision] += statements.length),
     });
+  },
+  'a record that is awaited first': () => {
+    const pbac = new PBAC(policyWith()).with({ context: { user } });
+    return {
+      revive: withLoader,
+      decide: async ({ action, resource, context }) =>
+        pbac.evaluate({ action, resource, context: { item: await context.item() } }),
+    };
+  },
+  '`evaluateAsync`, with that record lazy': () => {
+    const pbac = new PBAC(policyWith()).with({ context: { user } });
+    return { revive: withLoader, decide: (request) => pbac.evaluateAsync(request) };
   },
   '`explain`': () => {
     const pbac = new PBAC(policyWith()).with({ context: { user } });
