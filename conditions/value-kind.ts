@@ -42,7 +42,8 @@ function kindOfInstance(value: object): ValueKind {
   if (value instanceof Set) return 'list';
   if (value instanceof Map) return 'map';
   if (value instanceof Date) return 'date';
-  return KINDS_BY_TAG.get(Object.prototype.toString.call(value)) ?? 'record';
+  const tag = Object.prototype.toString.call(value);
+  return tag === '[object Object]' ? 'record' : (KINDS_BY_TAG.get(tag) ?? 'record');
 }
 
 export function tagOf(value: unknown): string {
@@ -51,6 +52,12 @@ export function tagOf(value: unknown): string {
 
 export function isList(value: unknown): value is List {
   return typeof value === 'object' && kindOf(value) === 'list';
+}
+
+/** Whether `kindOf` gives `lazy`. This is quicker for an instance, since its tag does not matter. */
+export function isLazy(value: unknown): boolean {
+  if (typeof value !== 'object') return typeof value === 'function';
+  return !Array.isArray(value) && isThenable(value);
 }
 
 export function sizeOf(list: List): number {

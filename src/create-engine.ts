@@ -8,7 +8,7 @@ import type { AccessRequest, Principal } from './engine/request.js';
 import type { Binding } from './engine/binding.js';
 import { Trail } from './engine/trail.js';
 import { Evaluation } from './engine/evaluation.js';
-import type { SnapshotParts } from './engine/snapshot/read.js';
+import type { SnapshotParts, StoredValues } from './engine/snapshot/read.js';
 import type { OneOrMore, PolicyInput } from './policy/document.js';
 import { checkOptionNames } from './policy/options.js';
 import type { Catalog } from './validate/catalog.js';
@@ -53,6 +53,8 @@ export interface Engine extends Rulebook {
   readonly validatePolicies: boolean;
   readonly catalog: Catalog | undefined;
   readonly onDecision: ((event: DecisionEvent) => unknown) | undefined;
+  /** Set if the engine comes from the snapshot of a view. */
+  readonly restored?: StoredValues;
 }
 
 /** An evaluation that `audit` can tell of without testing its statements again. */

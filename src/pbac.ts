@@ -10,7 +10,8 @@ import {
 } from './create-engine.js';
 import { AccessDeniedError } from './engine/access-denied-error.js';
 import { decide } from './engine/decide.js';
-import { decideAsync, loadForExplanation } from './engine/decide-async.js';
+import { decideWaiting, expectLazyEntries, loadForExplanation } from './engine/decide-async.js';
+import { decideInPlace } from './engine/decide-in-place.js';
 import { bind, UNBOUND } from './engine/binding.js';
 import { explain } from './engine/explain.js';
 import type { Explanation } from './engine/explanation.js';
@@ -21,8 +22,10 @@ import type { Snapshot } from './engine/snapshot/format.js';
 import { readSnapshot } from './engine/snapshot/read.js';
 import { bindingOf } from './engine/snapshot/stored-binding.js';
 import { toSnapshot } from './engine/snapshot/write.js';
+import { narrow } from './narrow.js';
 import type { OneOrMore, PolicyInput } from './policy/document.js';
 import { resolveLimits } from './policy/limits.js';
+import { refuseOptions } from './policy/no-options.js';
 import { checkOptionNames } from './policy/options.js';
 import { readPolicyLists } from './validate/read-document.js';
 
@@ -70,12 +73,19 @@ export class PBAC<Action extends string = string> {
     const engine = createEngine(parts.policies, { ...options, limits }, parts);
     const stored = [engine.policies, ...engine.boundaries];
     const added = stored.splice(1 + parts.boundaries.length);
-    return toPBAC(new BoundEngine(engine, bindingOf(withGapsMarked(parts, stored, added))));
+    const { context, principal, marks } = parts;
+    const restored = withGapsMarked({ context, principal, marks }, stored, added);
+    const binding = bindingOf(restored);
+    return toPBAC(new BoundEngine(binding === UNBOUND ? engine : { ...engine, restored }, binding));
   }
 
   /** Whether the request is allowed. */
   evaluate(request: AccessRequest<Action>): boolean {
-    const { engine } = this[INSIDE];
+    const { engine, binding } = this[INSIDE];
+    if (engine.onDecision === undefined) {
+      checkMemberNames(request);
+      return decideInPlace(engine, request, binding);
+    }
     const evaluation = start(this[INSIDE], request);
     return audited(engine, request, evaluation, decide(engine, evaluation));
   }
@@ -84,47 +94,60 @@ export class PBAC<Action extends string = string> {
    * Like `evaluate`, but a top-level context entry may be a promise or a function. It runs once,
    * and only if the decision needs it. If it fails, the call rejects with its error.
    */
-  async evaluateAsync(request: AccessRequest<Action>): Promise<boolean> {
+  async evaluateAsync(request: AccessRequest<Action>, ...extra: []): Promise<boolean> {
+    refuseOptions(extra);
     const { engine } = this[INSIDE];
-    const evaluation = start(this[INSIDE], request);
-    return audited(engine, request, evaluation, await decideAsync(engine, evaluation));
+    const evaluation = expectLazyEntries(start(this[INSIDE], request));
+    const allowed = decideWaiting(engine, evaluation);
+    return audited(
+      engine,
+      request,
+      evaluation,
+      typeof allowed === 'boolean' ? allowed : await allowed,
+    );
   }
 
   /** The decision and its reasons, as plain JSON without context values. */
-  explain(request: AccessRequest<Action>): Explanation {
+  explain(request: AccessRequest<Action>, ...extra: []): Explanation {
+    refuseOptions(extra);
     const { engine } = this[INSIDE];
     const evaluation = start(this[INSIDE], request);
     return explained(engine, request, evaluation, decide(engine, evaluation));
   }
 
   /** Like `explain`, with lazy context entries as in `evaluateAsync`. */
-  async explainAsync(request: AccessRequest<Action>): Promise<Explanation> {
+  async explainAsync(request: AccessRequest<Action>, ...extra: []): Promise<Explanation> {
+    refuseOptions(extra);
     const { engine } = this[INSIDE];
-    const evaluation = start(this[INSIDE], request);
-    const allowed = await decideAsync(engine, evaluation);
+    const evaluation = expectLazyEntries(start(this[INSIDE], request));
+    const allowed = await decideWaiting(engine, evaluation);
     await loadForExplanation(engine, evaluation);
     return explained(engine, request, evaluation, allowed);
   }
 
   /** @throws {AccessDeniedError} unless the request is allowed. */
-  assert(request: AccessRequest<Action>): void {
+  assert(request: AccessRequest<Action>, ...extra: []): void {
+    refuseOptions(extra);
     const { engine } = this[INSIDE];
     const evaluation = start(this[INSIDE], request);
     enforce(engine, request, evaluation, decide(engine, evaluation));
   }
 
   /** Like `assert`, with lazy context entries as in `evaluateAsync`. */
-  async assertAsync(request: AccessRequest<Action>): Promise<void> {
+  async assertAsync(request: AccessRequest<Action>, ...extra: []): Promise<void> {
+    refuseOptions(extra);
     const { engine } = this[INSIDE];
-    const evaluation = start(this[INSIDE], request);
-    enforce(engine, request, evaluation, await decideAsync(engine, evaluation));
+    const evaluation = expectLazyEntries(start(this[INSIDE], request));
+    enforce(engine, request, evaluation, await decideWaiting(engine, evaluation));
   }
 
   /** Those of `actions` that are allowed. The default is the catalog's actions. */
   allowedActions<Asked extends Action = Action>(
     request: Omit<AccessRequest, 'action'> = {},
     actions?: Iterable<Asked>,
+    ...extra: []
   ): Asked[] {
+    refuseOptions(extra);
     const { catalog } = this[INSIDE].engine;
     const asked = actions ?? (catalog && (Object.keys(catalog.actions) as Asked[]));
     if (!asked || typeof asked === 'string')
@@ -139,14 +162,29 @@ export class PBAC<Action extends string = string> {
   /**
    * A cheap view on the same policies. Each key that it binds wins over the request's, in any
    * spelling, and so does its principal. A later `with` cannot undo an earlier one.
+   *
+   * @example
+   * const forKey = view.with({ boundaries: [readOnly] }); // allows only what both allow
+   *
+   * @throws {PolicyError} if a boundary is not a valid policy.
    */
-  with(bound: {
-    readonly context?: Context | undefined;
-    readonly principal?: AccessRequest['principal'] | null;
-  }): PBAC<Action> {
-    checkOptionNames(bound, ['context', 'principal']);
+  with(
+    bound: {
+      readonly context?: Context | undefined;
+      readonly principal?: AccessRequest['principal'] | null;
+      /**
+       * Further boundaries that every request must pass. Each is a document, a list of documents, or
+       * a `PBAC`, which is not compiled again.
+       */
+      readonly boundaries?: readonly (OneOrMore<PolicyInput> | PBAC)[];
+    },
+    ...extra: []
+  ): PBAC<Action> {
+    refuseOptions(extra);
+    checkOptionNames(bound, ['context', 'principal', 'boundaries']);
     const principal = bound.principal === null ? {} : bound.principal;
-    const { engine, binding } = this[INSIDE];
+    const { engine, binding } =
+      'boundaries' in bound ? narrow(this[INSIDE], unwrapped(bound.boundaries)) : this[INSIDE];
     return toPBAC(new BoundEngine(engine, bind(binding, bound.context, principal)));
   }
 
@@ -169,6 +207,15 @@ export class PBAC<Action extends string = string> {
   toJSON(): Snapshot {
     return toSnapshot(this[INSIDE].engine, this[INSIDE].binding);
   }
+}
+
+/** `undefined` is refused too, so that a list which failed to load is not taken for an empty one. */
+function unwrapped(boundaries: unknown): unknown[] {
+  if (!Array.isArray(boundaries))
+    throw new TypeError(
+      '"boundaries" must be a list. Each entry is a policy, a list of policies, or a PBAC. For none, pass [].',
+    );
+  return Array.from(boundaries, (one: unknown) => (one instanceof PBAC ? one[INSIDE] : one));
 }
 
 function start({ engine, binding }: BoundEngine, request: AccessRequest): Evaluation {

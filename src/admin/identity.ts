@@ -1,4 +1,4 @@
-import { loadOnce } from '../guards/lazy-context.js';
+import { loadable } from '../engine/lazy-context.js';
 import { checkId } from '../roles/data/names.js';
 import type { AdminCaller } from './options.js';
 import { Problem } from './problem.js';
@@ -18,6 +18,6 @@ export function identify(caller: AdminCaller | null | undefined): Identity {
   return {
     tenantName: checkId(tenant, 'tenant name'),
     user: checkId(user),
-    context: loadOnce(context) as object | undefined,
+    context: loadable(context) as object | undefined,
   };
 }

@@ -1,5 +1,6 @@
 // Puts the console's questions to the engine through the code of the HTTP guards.
 import { BoundEngine } from '../bound-engine.js';
+import { loadable } from '../engine/lazy-context.js';
 import { identify, withFirst, type GuardBinding } from '../guards/caller.js';
 import { knownAddress, startClock } from '../guards/facts.js';
 import { describeCall, readPaths, type HttpCall, type Paths } from '../guards/http.js';
@@ -7,7 +8,7 @@ import { askEngine, type Answer, type Question, type Questions } from '../guards
 import { readOptions } from '../guards/options.js';
 import { boundEngineOf, type PBAC } from '../pbac.js';
 import type { Work } from '../roles/work.js';
-import { ADDRESS_KEY, PATH_KEY, readsKey, valueIn } from './keys.js';
+import { ADDRESS_KEY, findingIn, PATH_KEY, readsKey } from './keys.js';
 import { Problem } from './problem.js';
 
 /** The caller's engine, with the facts of one HTTP request bound. */
@@ -37,16 +38,16 @@ export class Judge {
     startClock((caller.binding as GuardBinding).transport);
 
     // A missing header gives `null`, which would bind the address as absent.
-    const given = valueIn(context, ADDRESS_KEY);
-    if (given === null) caller = withFirst(caller, { req: { IpAddress: knownAddress(given) } });
+    const { kind } = findingIn(context, ADDRESS_KEY);
+    if (kind === 'absent') caller = withFirst(caller, { req: { IpAddress: knownAddress(null) } });
     const lacksAddress =
-      given === null || (given === undefined && typeof call.address !== 'string');
+      kind === 'absent' || (kind === 'unnamed' && typeof call.address !== 'string');
     return new Judge(caller, target.questionsFor!, work, lacksAddress);
   }
 
   /** Each must be allowed. A path can have several readings, and HEAD is also asked as GET. */
   questionsFor(action: string, resource: string, context: object): readonly Question[] {
-    return this.questions(withFirst(this.caller, context), action, resource);
+    return this.questions(withFirst(this.caller, loadable(context)), action, resource);
   }
 
   /** The first answer that refuses, or else the first of all. `onDecision` is not told. */

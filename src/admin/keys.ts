@@ -2,8 +2,9 @@
 import { Unreadable } from '../../conditions/outcome.js';
 import { foldCase } from '../../conditions/values.js';
 import { UNBOUND } from '../engine/binding.js';
-import { readBoundKey } from '../engine/context.js';
+import { findBoundKey } from '../engine/context.js';
 import { ContextReader } from '../engine/context-reader.js';
+import type { Finding } from '../engine/finding.js';
 import type { Rulebook } from '../engine/rulebook.js';
 import { Key } from '../policy/key.js';
 import { DEFAULT_LIMITS } from '../policy/limits.js';
@@ -35,9 +36,9 @@ export function readsKey({ policies, boundaries }: Rulebook, name: string): bool
   );
 }
 
-/** What the engine would read: `undefined` if the context lacks the key, and `null` if it is empty. */
-export function valueIn(context: unknown, name: string): unknown {
+/** What the engine would find for the key in this context. */
+export function findingIn(context: unknown, name: string): Finding {
   const limits = { ...DEFAULT_LIMITS, work: Infinity };
   const reader = new ContextReader({ ...UNBOUND, contexts: [context] }, limits);
-  return readBoundKey(new Key(name), reader);
+  return findBoundKey(new Key(name), reader);
 }

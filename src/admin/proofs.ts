@@ -5,7 +5,7 @@ import { boundTo, readOptions, toBound, type AnalysisOptions } from '../analysis
 import { rulesOf, toSide } from '../analysis/side.js';
 import type { BoundEngine } from '../bound-engine.js';
 import type { Engine } from '../create-engine.js';
-import { mayBeLazy } from '../guards/lazy-context.js';
+import { LazyContext } from '../engine/lazy-context.js';
 import { toPBAC } from '../pbac.js';
 import { Budget } from '../policy/limits.js';
 import type { Policy } from '../policy/normal-form.js';
@@ -57,14 +57,11 @@ async function prove<Result>(
   return result;
 }
 
-/** A proof cannot wait, so it needs the lazy entries of a `loadOnce` copy to be loaded first. */
+/** A proof cannot wait, so the lazy entries must be loaded before it. */
 export async function loadLazyEntries(contexts: readonly unknown[]): Promise<void> {
-  for (const context of contexts.filter(mayBeLazy)) {
-    for (const { value } of Object.values(Object.getOwnPropertyDescriptors(context))) {
-      // An entry that fails stays unreadable. It may be one that no policy needs.
-      if (typeof value === 'function') await Promise.allSettled([(value as () => unknown)()]);
-    }
-  }
+  // An entry that fails stays unreadable. It may be one that no policy needs.
+  for (const context of contexts)
+    if (context instanceof LazyContext) await Promise.allSettled(context.loadAll());
 }
 
 /** Compiles without the catalog's checks, since an old version may name what the catalog has lost. */

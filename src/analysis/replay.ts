@@ -38,7 +38,7 @@ export class Replay {
     return this.#ask(side, (evaluation) => {
       try {
         checkLengths(evaluation);
-        return checks.every(({ test }) => test(evaluation) >= least);
+        return checks.every((check) => check.test(evaluation) >= least);
       } catch (error) {
         return stopAtLimit(error, evaluation);
       }

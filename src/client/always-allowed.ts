@@ -1,10 +1,11 @@
 import { MATCH, NO_MATCH, type Outcome } from '../../conditions/outcome.js';
 import { Registry } from '../../conditions/registry.js';
 import { matchesEverything } from '../../conditions/wildcard.js';
-import { readBoundKey } from '../engine/context.js';
+import { isBound } from '../engine/context.js';
 import { stopAtLimit } from '../engine/decide.js';
 import { BOOLEANS, permittedBy } from '../engine/logic.js';
-import type { Check, Rule } from '../engine/rule.js';
+import type { Check } from '../engine/check.js';
+import type { Rule } from '../engine/rule.js';
 import { Evaluation } from '../engine/evaluation.js';
 import { keysOf, type Statement } from '../policy/normal-form.js';
 import type { Language } from '../policy/normalizing.js';
@@ -67,9 +68,7 @@ function isSettled(
   if (condition) {
     const keys = keysOf({ resource: undefined, conditions: [condition] });
     return (
-      !condition.members &&
-      condition.form.builtIn &&
-      keys.every((key) => readBoundKey(key, evaluation) !== undefined)
+      !condition.members && condition.form.builtIn && keys.every((key) => isBound(key, evaluation))
     );
   }
   if (element === 'Principal' || element === 'NotPrincipal')

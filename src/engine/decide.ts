@@ -1,19 +1,44 @@
 import { LimitReached } from '../policy/limits.js';
-import type { Rulebook } from './rulebook.js';
-import type { PolicySet } from './policy-set.js';
+import type { Evaluation } from './evaluation.js';
+import type { Standing } from './fast/table.js';
 import type { PrefixTree } from './prefix-tree.js';
 import type { Rule } from './rule.js';
-import type { Evaluation } from './evaluation.js';
+import type { Rulebook } from './rulebook.js';
 
 /** Whether the request is allowed. Every other answer of the library starts from this one. */
 export function decide(rulebook: Rulebook, evaluation: Evaluation): boolean {
+  return decideSoFar(rulebook, evaluation, false) === true;
+}
+
+/**
+ * The decision, or else a lazy entry that could still change it. With `forEveryField`, it gives each
+ * entry that could change the decision on some field, whatever the request's own field is.
+ */
+export function decideSoFar(
+  { policies, boundaries, limits }: Rulebook,
+  evaluation: Evaluation,
+  forEveryField: boolean,
+): Standing {
   try {
     checkLengths(evaluation);
-    if (!allows(rulebook.policies, evaluation)) return false;
-    for (const boundary of rulebook.boundaries) if (!allows(boundary, evaluation)) return false;
+    let allowed: Standing = true;
+    let denied: Standing = false;
+    for (let boundary = -1; boundary < boundaries.length; boundary++) {
+      const set = boundary < 0 ? policies : boundaries[boundary]!;
+      const shortlist = set.shortlistFor(evaluation.action, limits.work);
+      const longest = shortlist.byResource.longest(evaluation.resource);
+      const allow = anyApplies(longest, false, evaluation, forEveryField);
+      if (allow === false) return false;
+      const deny =
+        shortlist.hasDenies === true && anyApplies(longest, true, evaluation, forEveryField);
+      if (deny === true) return false;
+      if (allowed === true) allowed = allow;
+      if (denied === false) denied = deny;
+    }
     // An operator may have caught the signal of the work limit.
     evaluation.spend(0);
-    return true;
+    // What an Allow waits for comes first, since the Denies do not matter if nothing allows.
+    return allowed === true && denied !== false ? denied : allowed;
   } catch (error) {
     return stopAtLimit(error, evaluation);
   }
@@ -40,25 +65,30 @@ export function checkLengths({
   }
 }
 
-function allows(set: PolicySet, evaluation: Evaluation): boolean {
-  const shortlist = set.shortlistFor(evaluation.action, evaluation.limits.work);
-  const longest = shortlist.byResource.longest(evaluation.resource);
-  return (
-    anyApplies(longest, false, evaluation) &&
-    !(shortlist.hasDenies && anyApplies(longest, true, evaluation))
-  );
-}
-
-function anyApplies(longest: PrefixTree<Rule>, isDeny: boolean, evaluation: Evaluation): boolean {
+function anyApplies(
+  longest: PrefixTree<Rule>,
+  isDeny: boolean,
+  evaluation: Evaluation,
+  forEveryField: boolean,
+): Standing {
   const { trail } = evaluation;
-  for (let node: PrefixTree<Rule> | undefined = longest; node; node = node.parent) {
+  let result: Standing = false;
+  for (let node: PrefixTree<Rule> | undefined = longest; node !== undefined; node = node.parent) {
     const rules = node.items;
     for (let index = 0; index < rules.length; index++) {
       const rule = rules[index]!;
       if (rule.isDeny !== isDeny) continue;
-      if (trail ? trail.applies(rule, evaluation) : rule.appliesAsCandidate(evaluation))
-        return true;
+      const standing =
+        trail !== undefined
+          ? trail.standingOf(rule, evaluation)
+          : rule.standingIn(evaluation, forEveryField, undefined);
+      if (standing === false) continue;
+      if (standing !== true) {
+        if (typeof result === 'boolean') result = standing;
+      } else if (forEveryField === false || !rule.statement.field) return true;
+      // A rule for some fields leaves the other fields open. Only an Allow says anything of the record.
+      else result ||= !isDeny;
     }
   }
-  return false;
+  return result;
 }

@@ -19,10 +19,11 @@ export function derivedRulebook(
     }
     return entry.set ?? source;
   };
-  // Boundaries never change, and policies only grow.
+  // A set only grows. A boundary can grow too, if it is another engine's policies.
   const rulebooks = new WeakMap<Rulebook, { size: number; derived: Rulebook }>();
   return <Book extends Rulebook>(rulebook: Book) => {
-    const size = rulebook.policies.policies.length;
+    let size = rulebook.policies.policies.length;
+    for (const { policies } of rulebook.boundaries) size += policies.length;
     const known = rulebooks.get(rulebook);
     if (known?.size === size) return known.derived as Book;
     const policies = derive(rulebook.policies);

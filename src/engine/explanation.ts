@@ -1,5 +1,5 @@
 import type { Limits } from '../policy/limits.js';
-import type { CheckedElement } from './rule.js';
+import type { CheckedElement } from './check.js';
 import type { KeyNote } from './context-reader.js';
 
 export type Decision = 'allow' | 'explicit-deny' | 'implicit-deny';

@@ -1,12 +1,5 @@
-// Tests one element of a statement against a request. The action is left to the index.
-import {
-  applyForm,
-  outcomeWhenAbsent,
-  threw,
-  toOperands,
-  toPlain,
-  type Operands,
-} from '../../conditions/form.js';
+// The general path's test for each element of a statement. The action is left to the index.
+import { applyForm, outcomeWhenAbsent, threw, toOperands, toPlain } from '../../conditions/form.js';
 import {
   MATCH,
   NO_MATCH,
@@ -21,7 +14,6 @@ import type { Meter } from '../../conditions/operator.js';
 import { isCollection, isList, sizeOf } from '../../conditions/value-kind.js';
 import { readText } from '../../conditions/values.js';
 import { matchesEverything, matchWildcard } from '../../conditions/wildcard.js';
-import type { Key } from '../policy/key.js';
 import type {
   Condition,
   Element,
@@ -31,14 +23,17 @@ import type {
   Statement,
   ValueCondition,
 } from '../policy/normal-form.js';
-import { hasKeys, readKey, readMemberKey } from './context.js';
+import { hasKeys, readMemberKey } from './context.js';
 import type { ContextReader } from './context-reader.js';
+import type { KeyValue } from './finding.js';
 import { isContainer, readProperty } from './properties.js';
-import { ScalarTest } from './scalar-test.js';
 import { fillOperands, fillTexts } from './variables.js';
 
 /** With a `member`, the condition's key is read from it. Variables are always the request's. */
-export type ConditionTest = (reader: ContextReader, member?: object) => Outcome;
+export type ConditionTest<Reader = ContextReader> = (reader: Reader, member?: object) => Outcome;
+
+/** A condition's test, once its key has been read. */
+type ValueTest<Reader = ContextReader> = (value: KeyValue, reader: Reader) => Outcome;
 
 export function matchResource(
   { negated, values }: Element<ResourcePattern>,
@@ -122,58 +117,47 @@ function matchIds(type: string, listed: ReadonlySet<string>, reader: ContextRead
 }
 
 export function compileCondition(condition: Condition): ConditionTest {
-  return condition.members ? compileMembers(condition) : compileValues(condition);
+  const { key } = condition;
+  const test = condition.members
+    ? compileListTest(condition, compileCondition)
+    : compileValueTest(condition);
+  return (reader, member) =>
+    test(member ? readMemberKey(member, key, reader) : reader.read(key), reader);
 }
 
-function read(key: Key, reader: ContextReader, member: object | undefined): unknown {
-  return member ? readMemberKey(member, key, reader) : readKey(key, reader);
-}
-
-function compileValues(condition: ValueCondition): ConditionTest {
+export function compileValueTest(condition: ValueCondition): ValueTest {
   const { form, key, values } = condition;
-  const isFixed = values.every(({ template }) => !template);
-  let fixed: Operands | undefined;
-  const scalarTest = ScalarTest.for(condition);
-  const { negated } = form;
-  return (reader, member) => {
-    const value = read(key, reader, member);
-    const isMatch = scalarTest?.passes(value, reader);
-    if (isMatch !== undefined) return isMatch !== negated ? MATCH : NO_MATCH;
-    if (isFixed)
-      fixed ??= toOperands(
+  const fixed = values.some(({ template }) => template)
+    ? undefined
+    : toOperands(
         form.operator,
         values.map(({ operand }) => operand),
       );
-    return testValue(condition, value, fixed, reader);
+  return (value, reader) => {
+    if (value === undefined) {
+      if (key.isRequired) return reader.noteUnreadable(key, 'required');
+      reader.noteAbsent(key);
+      const whenAbsent = outcomeWhenAbsent(form);
+      if (whenAbsent !== undefined) return whenAbsent;
+    } else if (value instanceof Unreadable) return reader.noteUnreadable(key, value.cause);
+    const operands = fixed ?? fillOperands(condition, reader);
+    reader.cause = undefined;
+    const outcome = applyForm(form, value, operands, reader);
+    return outcome === UNREADABLE ? reader.noteCause(key) : outcome;
   };
 }
 
-function testValue(
-  condition: ValueCondition,
-  value: unknown,
-  fixed: Operands | undefined,
-  reader: ContextReader,
-): Outcome {
-  const { form, key } = condition;
-  if (value === undefined) {
-    if (key.isRequired) return reader.noteUnreadable(key, 'required');
-    reader.noteAbsent(key);
-    const whenAbsent = outcomeWhenAbsent(form);
-    if (whenAbsent !== undefined) return whenAbsent;
-  } else if (value instanceof Unreadable) return reader.noteUnreadable(key, value.cause);
-  const operands = fixed ?? fillOperands(condition, reader);
-  reader.cause = undefined;
-  const outcome = applyForm(form, value, operands, reader);
-  return outcome === UNREADABLE ? reader.noteCause(key) : outcome;
-}
-
-function compileMembers({ name, key, members }: MemberCondition): ConditionTest {
-  const tests = members.map(compileCondition);
+/** The rule for `AnyMember` and its kin. `compile` gives the test for each condition on a member. */
+export function compileListTest<Reader extends ContextReader>(
+  { name, key, members }: MemberCondition,
+  compile: (condition: Condition) => ConditionTest<Reader>,
+): ValueTest<Reader> {
+  const tests = members.map((condition) => compile(condition));
   // "Every member does" is "no member does not".
   const wanted = name === 'EveryMember' ? NO_MATCH : MATCH;
   const negated = name !== 'AnyMember';
 
-  function testMember(member: unknown, reader: ContextReader): Outcome {
+  function testMember(member: unknown, reader: Reader): Outcome {
     reader.spend(Steps.lookUp);
     if (!hasKeys(member))
       return reader.noteUnreadable(key, member instanceof Unreadable ? member.cause : 'wrong-type');
@@ -187,8 +171,7 @@ function compileMembers({ name, key, members }: MemberCondition): ConditionTest 
     return result;
   }
 
-  return (reader, parent) => {
-    const list = read(key, reader, parent);
+  return (list, reader) => {
     // An absent list may be a relation that was not loaded. Only `[]` says that there are none.
     if (list === undefined) return reader.noteUnreadable(key, 'required');
     let result: Outcome = NO_MATCH;

@@ -2,8 +2,10 @@ import { plainValue } from '../../conditions/plain-value.js';
 import { isList } from '../../conditions/value-kind.js';
 import type { Key } from '../policy/key.js';
 import { keysOf, type Statement } from '../policy/normal-form.js';
-import { readBoundKey } from './context.js';
+import { findBoundKey } from './context.js';
 import { ContextReader } from './context-reader.js';
+import { UNNAMED } from './finding.js';
+import { sourceOf } from './lazy-context.js';
 import type { Rule } from './rule.js';
 
 /** The keys of the rules whose bound value took the place of another one in the request. */
@@ -11,16 +13,19 @@ export function overriddenKeys(
   rules: readonly Rule[],
   { bound, context, limits }: ContextReader,
 ): string[] {
-  if (bound.length === 0 || !context || bound.includes(context)) return [];
+  if (bound.length === 0 || !context || bound.map(sourceOf).includes(sourceOf(context))) return [];
   const readerOf = (contexts: readonly unknown[]) =>
     new ContextReader({ contexts, principal: undefined }, limits, context);
   const [ofBound, ofRequest] = [readerOf(bound), readerOf([context])];
+  const keys = new Set<Key>();
+  for (const { statement } of rules) for (const key of comparedKeysOf(statement)) keys.add(key);
   const overridden = new Set<string>();
   try {
-    for (const key of rules.flatMap(({ statement }) => comparedKeysOf(statement))) {
-      const given = readBoundKey(key, ofRequest);
-      const winner = given === undefined ? undefined : readBoundKey(key, ofBound);
-      if (winner !== undefined && summaryOf(winner) !== summaryOf(given)) overridden.add(key.name);
+    for (const key of keys) {
+      const given = findBoundKey(key, ofRequest);
+      const winner = given === UNNAMED ? UNNAMED : findBoundKey(key, ofBound);
+      if (winner !== UNNAMED && summaryOf(winner.value) !== summaryOf(given.value))
+        overridden.add(key.name);
     }
   } catch {
     // The work has run out, or a value's own code threw. The explanation holds without this hint.

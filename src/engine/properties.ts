@@ -6,15 +6,23 @@ const BASE = Object.prototype as Record<string, unknown>;
 
 /** Whether keys may lie beneath the value. Lists, dates and bytes are values, with nothing inside. */
 export function isContainer(value: unknown): value is object {
-  return kindOf(value) === 'record' && !(value instanceof Unreadable);
+  return !(value instanceof Unreadable) && kindOf(value) === 'record';
 }
 
 /** Own properties and those of a class count. Nothing of `Object.prototype` does, even if polluted. */
 export function readProperty(holder: object, name: string): unknown {
   const value = (holder as Record<string, unknown>)[name];
-  // `Object.hasOwn` is one call more, on the path of every key.
-  if (value === undefined || Object.prototype.hasOwnProperty.call(holder, name)) return value;
-  return BASE[name] === undefined || hasProperty(holder, name) ? value : undefined;
+  return value === undefined || countsAsKey(holder, name) ? value : undefined;
+}
+
+/** For a property that has a value: whether that value comes from anywhere but `Object.prototype`. */
+export function countsAsKey(holder: object, name: string): boolean {
+  return isOwn(holder, name) || BASE[name] === undefined || hasProperty(holder, name);
+}
+
+/** `Object.hasOwn` would be one call more, on the path of every key. */
+export function isOwn(holder: object, name: string): boolean {
+  return Object.prototype.hasOwnProperty.call(holder, name);
 }
 
 export function hasProperty(holder: object, name: string): boolean {

@@ -1,8 +1,9 @@
 // What is said of one statement, in an explanation and in an audit event.
 import { MATCH, type Outcome } from '../../conditions/outcome.js';
+import type { Check } from './check.js';
 import type { Evaluation } from './evaluation.js';
 import type { FailedCheck, StatementReport } from './explanation.js';
-import type { Check, Rule } from './rule.js';
+import type { Rule } from './rule.js';
 
 /** A result while it is being put together. Spreading its optional members would cost more than a decision. */
 export type Draft<Result> = { -readonly [Name in keyof Result]?: Result[Name] };
@@ -11,15 +12,12 @@ export const REPORT_STEPS = 30;
 const OUTCOME_NAMES = ['no-match', 'unreadable', 'match'] as const;
 
 /** Runs the check, and unless it matches, adds why to the failures. */
-export function runCheck(
-  { element, condition, test }: Check,
-  evaluation: Evaluation,
-  failures: FailedCheck[],
-): Outcome {
+export function runCheck(check: Check, evaluation: Evaluation, failures: FailedCheck[]): Outcome {
   const notes: FailedCheck['keys'][number][] = (evaluation.notes = []);
-  const result = test(evaluation);
+  const result = check.test(evaluation);
   evaluation.notes = undefined;
   if (result === MATCH) return result;
+  const { element, condition } = check;
   const outcome = OUTCOME_NAMES[result];
   const keys =
     notes.length > 1 ? [...new Map(notes.map((note) => [note.key, note])).values()] : notes;

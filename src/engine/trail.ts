@@ -1,8 +1,6 @@
-import { NO_MATCH } from '../../conditions/outcome.js';
-import { Steps } from '../../conditions/steps.js';
 import type { Evaluation } from './evaluation.js';
 import type { FailedCheck } from './explanation.js';
-import { runCheck } from './report.js';
+import type { Standing } from './fast/table.js';
 import type { Rule } from './rule.js';
 
 /** A rule that a decision has tested. `failures` is set if it applies: the checks that were unreadable. */
@@ -17,22 +15,25 @@ export class Trail {
   first: Tested | undefined = undefined;
   #last: Tested | undefined = undefined;
 
-  applies(rule: Rule, evaluation: Evaluation): boolean {
-    const tested = { rule, failures: failuresIfApplying(rule, evaluation), next: undefined };
+  standingOf(rule: Rule, evaluation: Evaluation): Standing {
+    const failures = rule.isDeny ? [] : undefined;
+    const standing = rule.standingIn(evaluation, false, failures);
+    const tested = {
+      rule,
+      failures: standing === true ? (failures ?? []) : undefined,
+      next: undefined,
+    };
     if (this.first) this.#last!.next = tested;
     else this.first = tested;
     this.#last = tested;
-    return tested.failures !== undefined;
+    return standing;
   }
 }
 
-/** It spends what `appliesAsCandidate` does, so that an audit changes no decision. */
+/** What `Tested.failures` would be, for a rule that the decision did not need. */
 export function failuresIfApplying(rule: Rule, evaluation: Evaluation): FailedCheck[] | undefined {
-  if (!rule.isDeny) return rule.appliesAsCandidate(evaluation) ? [] : undefined;
-  evaluation.spend(Steps.lookUp);
   const failures: FailedCheck[] = [];
-  for (const check of rule.checks)
-    if (rule.leavesOpen(check) && runCheck(check, evaluation, failures) === NO_MATCH)
-      return undefined;
-  return failures;
+  return rule.standingIn(evaluation, false, rule.isDeny ? failures : undefined) === true
+    ? failures
+    : undefined;
 }

@@ -13,7 +13,6 @@ import { isList, sizeOf } from '../../conditions/value-kind.js';
 import { readText } from '../../conditions/values.js';
 import type { ValueCondition } from '../policy/normal-form.js';
 import { soleVariable, type Template, type Variable } from '../policy/template.js';
-import { readKey } from './context.js';
 import type { ContextReader } from './context-reader.js';
 
 /** The outcome of a value whose variable is absent, or unreadable. */
@@ -119,7 +118,7 @@ function addJoined(
 
 /** The value or the default, an `Unreadable`, or `undefined`. The last two are noted. */
 function readVariable({ key, fallback }: Variable, reader: ContextReader, isRaw: boolean): unknown {
-  const given = readKey(key, reader) ?? fallback;
+  const given = reader.read(key) ?? fallback;
   const value =
     given === undefined && key.isRequired
       ? new Unreadable('required')

@@ -3,7 +3,7 @@ import { LimitReached } from '../policy/limits.js';
 import type { Evaluation } from './evaluation.js';
 import type { StatementReport, Verdict } from './explanation.js';
 import type { PrefixTree } from './prefix-tree.js';
-import { isOpen, REPORT_STEPS, toReport, type Draft } from './report.js';
+import { REPORT_STEPS, toReport, type Draft } from './report.js';
 import type { Rule } from './rule.js';
 import type { Rulebook } from './rulebook.js';
 import { failuresIfApplying } from './trail.js';
@@ -50,13 +50,9 @@ function findApplying(
             isNeeded && (known ? known.failures : failuresIfApplying(rule, evaluation));
           if (!failures) continue;
           evaluation.spend(REPORT_STEPS * (1 + failures.length));
-          const report = toReport(
-            rule,
-            boundary,
-            failures.length > 0 ? UNREADABLE : MATCH,
-            failures,
+          applying.push(
+            toReport(rule, boundary, failures.length > 0 ? UNREADABLE : MATCH, failures),
           );
-          if (!isOpen(report)) applying.push(report);
         }
       }
     }

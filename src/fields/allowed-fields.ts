@@ -1,7 +1,6 @@
 import type { PBAC } from '../pbac.js';
 import { checkOptionNames } from '../policy/options.js';
 import { KeyReader, ROOT } from './key-reader.js';
-import { LazyEntries } from './lazy-entries.js';
 import { RecordAccess, type RecordRequest } from './record-access.js';
 import { readNames, readShape, SHAPE_OPTIONS, type FieldShape } from './shape.js';
 
@@ -29,7 +28,7 @@ export async function allowedFieldsAsync<Action extends string, Field extends st
   options: FieldShape = {},
 ): Promise<Field[]> {
   const access = new RecordAccess(pbac, request);
-  await access.load(new LazyEntries());
+  await access.load();
   return wholeFields(access, fields, options);
 }
 

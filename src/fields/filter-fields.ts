@@ -1,12 +1,11 @@
 import { isPlain } from '../../conditions/value-kind.js';
-import { isRecord } from '../../conditions/values.js';
 import { AccessDeniedError } from '../engine/access-denied-error.js';
+import { sharedLoading } from '../engine/lazy-context.js';
 import type { PBAC } from '../pbac.js';
-import { checkOptionNames } from '../policy/options.js';
+import { refuseOptions } from '../policy/no-options.js';
 import { copyAllowed } from './copy-allowed.js';
 import { FieldTrees } from './field-node.js';
 import type { Filtered } from './filtered.js';
-import { LazyEntries } from './lazy-entries.js';
 import { RecordAccess, type RecordRequest } from './record-access.js';
 import { dataOf, hasParts, isIterable, nameOfKind } from './values.js';
 
@@ -38,7 +37,7 @@ export async function filterFieldsAsync<Action extends string, T extends object>
 ): Promise<Filtered<T>> {
   refuseOptions(extra);
   const access = new RecordAccess(pbac, request);
-  await access.load(new LazyEntries());
+  await access.load();
   return copyOrThrow(access, record);
 }
 
@@ -71,18 +70,13 @@ export async function filterRecordsAsync<Action extends string, T extends object
   ...extra: []
 ): Promise<Filtered<T>[]> {
   refuseOptions(extra);
-  const [entries, trees] = [new LazyEntries(), new FieldTrees()];
+  const [loading, trees] = [sharedLoading(), new FieldTrees()];
   const copies = listOf(records).map(async (record) => {
     const access = new RecordAccess(pbac, await requestFor(record));
-    await access.load(entries);
+    await access.load(loading);
     return copyOf(access, record, trees);
   });
   return (await Promise.all(copies)).filter((copy) => copy !== undefined);
-}
-
-/** These functions take no options. The index and the list that `map` passes are none. */
-function refuseOptions([options]: readonly unknown[]): void {
-  if (isRecord(options)) checkOptionNames(options, []);
 }
 
 function listOf<T>(records: Iterable<T>): T[] {

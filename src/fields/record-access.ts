@@ -1,19 +1,18 @@
-import { Steps } from '../../conditions/steps.js';
 import { audit } from '../create-engine.js';
 import { checkLengths, stopAtLimit } from '../engine/decide.js';
+import { decideWaiting, expectLazyEntries } from '../engine/decide-async.js';
 import { explain } from '../engine/explain.js';
 import type { Explanation } from '../engine/explanation.js';
+import { loadable } from '../engine/lazy-context.js';
 import { BOOLEANS, permittedBy } from '../engine/logic.js';
 import { coversField } from '../engine/match.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import { checkMemberNames, type AccessRequest } from '../engine/request.js';
-import { APPLIES_FROM } from '../engine/rule.js';
 import { Evaluation } from '../engine/evaluation.js';
 import type { BoundEngine } from '../bound-engine.js';
 import { PBAC, boundEngineOf } from '../pbac.js';
 import type { Statement } from '../policy/normal-form.js';
 import { coverAllTogether, coversAll, coversAny, type FieldPath } from './coverage.js';
-import type { LazyEntries } from './lazy-entries.js';
 
 /** A request about one record. It names no field. */
 export interface RecordRequest<Action extends string = string> extends AccessRequest<Action> {
@@ -54,8 +53,11 @@ export class RecordAccess {
   }
 
   /** Before `decide`: runs the lazy context entries that any field could depend on. */
-  load(entries: LazyEntries): Promise<void> {
-    return entries.loadFor(this.#engine, this.#evaluation);
+  async load(prepare = loadable): Promise<void> {
+    const evaluation = expectLazyEntries(this.#evaluation, prepare);
+    await decideWaiting(this.#engine, evaluation, true);
+    evaluation.exceeded = undefined;
+    evaluation.restart();
   }
 
   /**
@@ -175,14 +177,12 @@ function applyingIn(
 ): Statement[] {
   const shortlist = set.shortlistFor(evaluation.action, evaluation.limits.work);
   const statements: Statement[] = [];
-  for (const { statement, checks } of shortlist.candidates(evaluation.resource)) {
+  for (const rule of shortlist.candidates(evaluation.resource)) {
+    const { statement } = rule;
     if (statement.effect !== effect) continue;
-    evaluation.spend(Steps.lookUp);
-    const applies = checks.every(
-      ({ element, test }) =>
-        element === 'Field' || element === 'NotField' || test(evaluation) >= APPLIES_FROM[effect],
-    );
-    if (!applies) continue;
+    // An entry that has not loaded is unreadable, which arms a Deny and satisfies no Allow.
+    const standing = rule.standingIn(evaluation, true, undefined);
+    if (rule.isDeny ? standing === false : standing !== true) continue;
     // It covers every field, so the others of its effect add nothing.
     if (!statement.field) return [statement];
     statements.push(statement);

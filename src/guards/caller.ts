@@ -1,8 +1,8 @@
 import type { Binding } from '../engine/binding.js';
+import { LazyContext, loadable } from '../engine/lazy-context.js';
 import { BoundEngine } from '../bound-engine.js';
 import { PBAC, boundEngineOf } from '../pbac.js';
 import type { Facts, Transport } from './facts.js';
-import { loadOnce } from './lazy-context.js';
 import { andThen, inTurn, type Pending } from './maybe-async.js';
 import { readObject, resolve, type Call, type Settings } from './options.js';
 
@@ -58,7 +58,7 @@ export function identify(
     if (!(pbac instanceof PBAC))
       throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
     const { engine, binding } = boundEngineOf(pbac as PBAC);
-    const own = binding.contexts.length > 0 ? binding.contexts.map((one) => loadOnce(one)) : NONE;
+    const own = binding.contexts.length > 0 ? binding.contexts.map(loadable) : NONE;
     const before = guardBindingOf(previous);
     const earlierLayers = before?.layers ?? NONE;
     const bind = (principal: unknown, layers: readonly Layer[]) => {
@@ -92,7 +92,11 @@ function layersFor(
   const layerOf = (source: unknown) =>
     andThen(resolve(source, call), (value): Layer => {
       const earlier = before.find((layer) => layer.source === source)?.context;
-      return { source, context: loadOnce(readObject('context', value), earlier) };
+      const context = loadable(readObject('context', value));
+      // The earlier guard may have run before routing or sign-in, so only what it found counts.
+      if (context instanceof LazyContext && earlier instanceof LazyContext)
+        context.adoptResults(earlier);
+      return { source, context };
     });
   return andThen(inTurn(contexts, layerOf), (own) =>
     before.length === 0 ? own : [...own, ...before.filter((old) => !contexts.includes(old.source))],
@@ -125,7 +129,7 @@ export function withGuardContext(
 ): Pending<BoundEngine> {
   const { contexts, layers } = binding as GuardBinding;
   const load = ({ source }: { source: unknown }) =>
-    andThen(resolve(source, call), (value) => loadOnce(readObject('guardContext', value)));
+    andThen(resolve(source, call), (value) => loadable(readObject('guardContext', value)));
   return andThen(inTurn(guardContexts, load), (loaded) => {
     const all = [...contexts];
     guardContexts.forEach(({ behind }, position) => {

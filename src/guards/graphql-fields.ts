@@ -1,14 +1,14 @@
 // Checks a policy's `Field` against what a GraphQL field is given.
 import { getNamedType, isInputObjectType, type GraphQLResolveInfo } from 'graphql';
 import { BoundEngine } from '../bound-engine.js';
-import { decideAsync } from '../engine/decide-async.js';
+import { decideWaiting, expectLazyEntries } from '../engine/decide-async.js';
 import { derivedRulebook } from '../engine/derived-rulebook.js';
 import { Evaluation } from '../engine/evaluation.js';
+import { LazyContext } from '../engine/lazy-context.js';
 import { deniedFields } from '../fields/denied-fields.js';
 import { toPBAC } from '../pbac.js';
 import { keepsOut } from '../policy/normal-form.js';
 import type { Questions } from './judge.js';
-import { mayBeLazy } from './lazy-context.js';
 import { andThen, type Pending } from './maybe-async.js';
 
 interface Asked {
@@ -80,12 +80,13 @@ function firstDenied(
   const pbac = toPBAC(new BoundEngine({ ...engine, onDecision: undefined }, binding));
   const denied = () => new Set(patches.flatMap((patch) => deniedFields(pbac, asked, patch)));
   const fields = denied();
-  if (fields.size === 0 || !binding.contexts.some(mayBeLazy)) return [...fields][0];
+  if (fields.size === 0 || !binding.contexts.some((context) => context instanceof LazyContext))
+    return [...fields][0];
   // `deniedFields` cannot wait for lazy entries. Asking about each field loads those that matter.
   return (async () => {
     for (const field of fields) {
       const evaluation = new Evaluation({ ...asked, field }, binding, engine.limits);
-      if (!(await decideAsync(engine, evaluation))) return field;
+      if (!(await decideWaiting(engine, expectLazyEntries(evaluation)))) return field;
     }
     return [...denied()][0];
   })();

@@ -1,15 +1,14 @@
 import { audit, startAudited, type Engine } from '../create-engine.js';
-import { decide } from '../engine/decide.js';
-import { decideAsync } from '../engine/decide-async.js';
+import { decideWaiting } from '../engine/decide-async.js';
 import { explain } from '../engine/explain.js';
-import type { AccessRequest, Context } from '../engine/request.js';
+import type { AccessRequest } from '../engine/request.js';
 import { Evaluation } from '../engine/evaluation.js';
 import type { BoundEngine } from '../bound-engine.js';
 import { toPBAC, type PBAC } from '../pbac.js';
+import { auditedContext } from './audited-context.js';
 import { withGuardContext, type GuardBinding } from './caller.js';
 import { forbidden, UNKNOWN_CALLER, type Denial } from './denial.js';
 import { startClock } from './facts.js';
-import { mayBeLazy } from './lazy-context.js';
 import { andThen, inTurn, type Pending } from './maybe-async.js';
 import {
   resolveActions,
@@ -98,8 +97,15 @@ function judgeActions(
 }
 
 function rule(caller: BoundEngine, deciding: readonly Answer[]): Ruling {
-  for (const { engine, request, evaluation, allowed } of deciding)
-    if (engine.onDecision) audit(engine, request, evaluation, allowed);
+  for (const { engine, request, evaluation, allowed } of deciding) {
+    if (!engine.onDecision) continue;
+    // The context is bound, and stands in the request only for `onDecision` to see.
+    const context = auditedContext((caller.binding as GuardBinding).layers[0]?.context);
+    const { action, resource, field } = request;
+    const told =
+      field === undefined ? { action, resource, context } : { action, resource, context, field };
+    audit(engine, told, evaluation, allowed);
+  }
   const { engine, evaluation, allowed } = deciding[0]!;
   if (!allowed) return forbidden(() => explain(engine, evaluation, false));
   startClock((caller.binding as GuardBinding).transport);
@@ -126,23 +132,19 @@ function ask(question: Question): Pending<Answer> {
   );
 }
 
-/** An allow without the lazy entries is final, since loading one never takes an allow away. */
+/** A guard has made its contexts `loadable` already, once for the whole request. */
 export function askEngine({
   bound: { engine, binding },
   action,
   resource,
 }: Question): Pending<Answer> {
-  // The context is bound already. It stands in the request too, for `onDecision` to see.
-  const context = (binding as GuardBinding).layers[0]?.context as Context | undefined;
-  const request = { action, resource, context };
+  const request = { action, resource };
   const evaluation = startAudited(engine, request, binding);
-  const allowed = decide(engine, evaluation);
-  if (allowed || !binding.contexts.some(mayBeLazy)) return { engine, request, evaluation, allowed };
-  const again = startAudited(engine, request, binding);
-  return decideAsync(engine, again).then((allowed) => ({
+  evaluation.canWait = true;
+  return andThen(decideWaiting(engine, evaluation), (allowed) => ({
     engine,
     request,
-    evaluation: again,
+    evaluation,
     allowed,
   }));
 }

@@ -1,3 +1,4 @@
+import { Steps } from '../../conditions/steps.js';
 import { foldCase } from '../../conditions/values.js';
 
 const SEPARATOR = /[:/.]/;
@@ -24,12 +25,19 @@ export class Route {
   }
 }
 
+/** A key of one or two parts. Its names are the runtime's own copies, which compare without being read. */
+export interface ShortKey {
+  readonly name: string;
+  readonly head: string;
+  readonly tail: string | undefined;
+  readonly whole: Key;
+}
+
 /** The name of a context key. `a:b.c` may be one property, or be nested at any separator. */
 export class Key {
   readonly head: string;
-  /** The second part of a key that has just two, as nearly all do. */
-  readonly tail: string | undefined;
   readonly parts: number;
+  #short: ShortKey | undefined;
   #routes: readonly Route[] | undefined;
 
   constructor(
@@ -40,9 +48,13 @@ export class Key {
     readonly list?: Key,
   ) {
     const parts = name.split(SEPARATOR);
-    this.head = shared(parts[0]!);
-    this.tail = parts.length === 2 ? parts[1] : undefined;
+    this.head = parts[0]!;
     this.parts = parts.length;
+  }
+
+  /** The form that the fast path reads, if the key has at most two parts, as nearly all do. */
+  get short(): ShortKey | undefined {
+    return this.#short ?? (this.parts > 2 ? undefined : (this.#short = toShortKey(this)));
   }
 
   /** Its name, after those of the lists that it lies in. */
@@ -57,6 +69,7 @@ export class Key {
 
   /** Steps of work to try every route. */
   get cost(): number {
+    if (this.parts <= 2) return this.parts * Steps.lookUp;
     return this.parts * (STEPS_PER_ROUTE + (this.parts > MOST_PARTS_KEPT ? this.name.length : 0));
   }
 
@@ -67,12 +80,15 @@ export class Key {
   }
 }
 
-let lastShared = '';
+function toShortKey(whole: Key): ShortKey {
+  const { name, head, parts } = whole;
+  const tail = parts === 2 ? interned(name.slice(head.length + 1)) : undefined;
+  return { name: interned(name), head: interned(head), tail, whole };
+}
 
-/** The one copy that the runtime keeps of a property's name. Two of those compare without being read. */
-function shared(name: string): string {
-  // Keys come in runs with one head, and finding the copy is slow.
-  return name === lastShared ? lastShared : (lastShared = Object.keys({ [name]: 0 })[0]!);
+/** The one copy that the runtime keeps of a property's name. */
+function interned(name: string): string {
+  return Object.keys({ __proto__: null, [name]: 0 })[0]!;
 }
 
 function routesOf(key: string): Route[] {

@@ -1,6 +1,6 @@
 import { foldCase } from '../../conditions/values.js';
 import type { Engine } from '../create-engine.js';
-import { decideAsync } from '../engine/decide-async.js';
+import { decideWaiting, expectLazyEntries } from '../engine/decide-async.js';
 import { Evaluation } from '../engine/evaluation.js';
 import { checkMemberNames, type AccessRequest } from '../engine/request.js';
 import { keysOf, type Statement } from '../policy/normal-form.js';
@@ -63,7 +63,7 @@ export async function* decideForUsers(
   async function decide(id: string, { profile, engine }: Loaded): Promise<boolean> {
     await work.proceed();
     const evaluation = new Evaluation(request, bindingOf(scope, id, profile.roles), engine.limits);
-    const decision = await decideAsync(engine, evaluation);
+    const decision = await decideWaiting(engine, expectLazyEntries(evaluation));
     work.spendOnDecision(evaluation);
     if (!dependsOnId(engine, request.action)) decisions.set(profile, decision);
     return decision;

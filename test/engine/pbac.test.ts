@@ -211,3 +211,24 @@ test('a principal bound as null is anonymous, whatever the request says', () => 
   expect(PBAC.fromJSON(view.toJSON()).evaluate(request)).toBe(false);
   expect(pbac.with({}).evaluate(request)).toBe(true);
 });
+
+describe('options after the last argument', () => {
+  const pbac = new PBAC({ Statement: { Effect: 'Allow', Action: '*' } });
+  const [request, options] = [{ action: 'a' }, { boundaries: [] }];
+
+  test.each(['evaluateAsync', 'explain', 'explainAsync', 'assert', 'assertAsync'])(
+    '%s refuses them, and still serves as the callback of map',
+    async (method) => {
+      await expect(async () => pbac[method](request, options)).rejects.toThrow('Unknown option');
+      expect(await Promise.all([request].map(pbac[method], pbac))).toHaveLength(1);
+    },
+  );
+
+  test('with and allowedActions refuse them', () => {
+    expect(() => pbac.with({}, options)).toThrow('Unknown option "boundaries"');
+    expect(() => pbac.allowedActions({}, ['a'], options)).toThrow('Unknown option "boundaries"');
+  });
+
+  test('evaluate ignores them, as in pbac 0.3.2', () =>
+    expect(pbac.evaluate(request, options)).toBe(true));
+});

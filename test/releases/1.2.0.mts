@@ -13,6 +13,7 @@ import PBAC, {
   validatePolicy,
   type Catalog,
   type KeyType,
+  type RefusalStatus,
 } from 'pbac-engine';
 import { admin } from 'pbac-engine/admin';
 import { compare } from 'pbac-engine/analysis';
@@ -54,6 +55,10 @@ export const typeOf = (given: Catalog<string, KeyType>, name: string): KeyType |
 
 const policies = await loadPolicies('policies', { catalog });
 export const pbac = new PBAC(policies, { catalog, conditions: { StringMatches } });
+export const narrowed: PBAC<Action> = pbac.with({
+  context: { user: { id: 'ana' } },
+  boundaries: [policies, policies[0]!, new PBAC(policies), pbac],
+});
 export const check = (...parameters: Parameters<typeof validatePolicy>) =>
   validatePolicy(...parameters).valid;
 export const proof: ReturnType<typeof compare<Action>> = compare(policies, pbac, { catalog });
@@ -70,14 +75,15 @@ export const shown: { title?: string } = fields.filterFields(
 // A subclass of a refusal may have another status
 
 export class NotFound extends AccessDeniedError {
-  override readonly status = 404;
-  override readonly statusCode = 404;
+  override readonly status: number = 404;
+  override readonly statusCode: number = 404;
 }
 export class Unusual extends AccessDeniedError {
   // @ts-expect-error: a status is a number.
   override readonly status = 'gone';
 }
-export const notFound: 404 = new NotFound(pbac.explain({ action: 'doc:read' })).status;
+export const notFound: AccessDeniedError = new NotFound(pbac.explain({ action: 'doc:read' }));
+export const denied: RefusalStatus = notFound.status;
 
 // Row filters
 
@@ -95,6 +101,15 @@ export const placeholders: unknown[] = query.toSQL(plan, {
 
 // The directory
 
+export const replicas = [
+  redisStore(untyped, { allowReplica: true }),
+  postgresStore(untyped, { allowReplica: true }),
+];
+export const withClock: roles.Store = {
+  ...roles.memoryStore(),
+  currentTime: async () => Date.now(),
+};
+export const early: onFastify.GuardOptions = { policies: pbac, unguardedMiddleware: [() => {}] };
 let store: roles.Store = roles.memoryStore();
 store = untyped.redis ? redisStore(untyped.redis) : postgresStore(untyped.pool);
 export class Passing implements roles.Store {

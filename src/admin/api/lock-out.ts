@@ -4,7 +4,7 @@ import { PolicySet } from '../../engine/policy-set.js';
 import { holdingsOf } from '../../roles/data/expiry.js';
 import { adminActions } from '../actions.js';
 import type { Body, Change } from '../items.js';
-import { readsKey, TIME_KEY, valueIn } from '../keys.js';
+import { findingIn, readsKey, TIME_KEY } from '../keys.js';
 import { allowedOnlyBy, compile, loadLazyEntries } from '../proofs.js';
 import type { Call } from './route.js';
 import { isOverLimit, WhatIf, type When } from './what-if.js';
@@ -44,7 +44,8 @@ async function losesAccess(call: Call, change: Change): Promise<boolean> {
     if (work.isSpent) return true;
     if (isSame(before, after)) continue;
     await loadLazyEntries([identity.context]);
-    const from = valueIn(identity.context, TIME_KEY) === undefined ? since(moment, before) : before;
+    const from =
+      findingIn(identity.context, TIME_KEY).kind === 'unnamed' ? since(moment, before) : before;
     if ((await allowedOnlyBy(from, after, { work, catalog })).result !== 'none') return true;
   }
   return false;

@@ -10,7 +10,7 @@ import { scopeOf } from '../../roles/tenant.js';
 import { decideForUsers } from '../../roles/who-can.js';
 import { catalogIndex } from '../../validate/catalog.js';
 import { ADMIN_ACTIONS } from '../actions.js';
-import { TIME_KEY, USER_KEY, valueIn } from '../keys.js';
+import { findingIn, TIME_KEY, USER_KEY } from '../keys.js';
 import { Problem } from '../problem.js';
 import type { Answer, Reason, Session } from '../wire.js';
 import { hiddenPolicies } from './hidden.js';
@@ -89,7 +89,7 @@ function withKnownKeys(request: AccessRequest): AccessRequest {
   const { action, resource = '', context } = request;
   const user = /^pbac:/i.test(action) ? /^user\/(.+)/s.exec(resource)?.[1] : undefined;
   const known = Object.entries({ [TIME_KEY]: new Date(), [USER_KEY]: user }).filter(
-    ([key, value]) => value !== undefined && valueIn(context, key) === undefined,
+    ([key, value]) => value !== undefined && findingIn(context, key).kind === 'unnamed',
   );
   return { ...request, context: { ...context, ...Object.fromEntries(known) } };
 }

@@ -2,6 +2,7 @@ import { meaningOf } from '../../../conditions/meanings.js';
 import { NO_MATCH, Unreadable } from '../../../conditions/outcome.js';
 import { Steps, stepsToScan } from '../../../conditions/steps.js';
 import { foldCase } from '../../../conditions/values.js';
+import type { Finding } from '../../engine/finding.js';
 import type { Outcomes } from '../../engine/logic.js';
 import type { KeyStates } from '../../engine/lowering/leaves.js';
 import type { Key } from '../../policy/key.js';
@@ -62,15 +63,15 @@ export class Keys {
   ) {}
 
   /** `undefined` if the side has bound the key to a value that the engine can read. */
-  ofRequest(key: Key, side: Side, readBound: () => unknown): KeyModel | undefined {
+  ofRequest(key: Key, side: Side, findBound: () => Finding): KeyModel | undefined {
     if (this.assumptions.paths && (key === SPELLINGS || isPathKey(key)))
       return this.#model('path', (id) => this.#path(id));
     const requested = () =>
       this.#model(`request ${this.#nameOf(key)}`, (id) => this.#open(id, key, true));
     if (side.binding.contexts.length === 0) return requested();
     return this.#model(`${side.identity} ${key.name}`, (id) => {
-      const value = readBound();
-      if (value === undefined) return requested();
+      const { kind, value } = findBound();
+      if (kind === 'unnamed') return requested();
       // It may be lazy, and once `evaluateAsync` has loaded it, anything at all.
       return value instanceof Unreadable ? this.#open(id, key, false) : undefined;
     });

@@ -5,11 +5,11 @@ import { MATCH, UNREADABLE, type Outcome } from '../../../conditions/outcome.js'
 import { Steps } from '../../../conditions/steps.js';
 import { matchesEverything, type Wildcard } from '../../../conditions/wildcard.js';
 import type { ContextReader } from '../../engine/context-reader.js';
-import { readBoundKey } from '../../engine/context.js';
+import { findBoundKey } from '../../engine/context.js';
 import type { Outcomes, ThreeValued } from '../../engine/logic.js';
 import { Known, type Leaves, type MeantCondition } from '../../engine/lowering/leaves.js';
 import { compileCondition, coversField, matchPrincipal } from '../../engine/match.js';
-import type { Check } from '../../engine/rule.js';
+import type { Check } from '../../engine/check.js';
 import type { Key } from '../../policy/key.js';
 import {
   variablesOf,
@@ -41,7 +41,7 @@ export class RequestLeaves implements Leaves<Formula, Term> {
   }
 
   open(key: Key): KeyModel | undefined {
-    return this.world.keys.ofRequest(key, this.side, () => readBoundKey(key, this.reader));
+    return this.world.keys.ofRequest(key, this.side, () => findBoundKey(key, this.reader));
   }
 
   openWithin(member: Term, key: Key): KeyModel {

@@ -3,7 +3,7 @@ import { NO_MATCH, UNREADABLE, Unreadable } from '../../../conditions/outcome.js
 import { Steps } from '../../../conditions/steps.js';
 import { isList, sizeOf } from '../../../conditions/value-kind.js';
 import type { Key } from '../../policy/key.js';
-import { readKey, readMemberKey } from '../context.js';
+import { readMemberKey } from '../context.js';
 import type { Outcomes } from '../logic.js';
 import { Known, type KeyStates, type Leaves } from './leaves.js';
 
@@ -44,7 +44,7 @@ export function statesOf<Formula, Open>(
   const { reader } = leaves;
   if (member instanceof Known) return knownStates(leaves, readMemberKey(member.value, key, reader));
   if (member !== undefined) return leaves.openWithin(member, key);
-  return leaves.open(key) ?? knownStates(leaves, readKey(key, reader));
+  return leaves.open(key) ?? knownStates(leaves, reader.read(key));
 }
 
 function knownStates<Formula, Open>(

@@ -8,7 +8,7 @@ import type { Statement, ValueCondition } from '../../policy/normal-form.js';
 import type { Template } from '../../policy/template.js';
 import type { ContextReader } from '../context-reader.js';
 import type { Outcomes, ThreeValued } from '../logic.js';
-import type { Check } from '../rule.js';
+import type { Check } from '../check.js';
 
 /** A value that is the same in every row or request. */
 export class Known {

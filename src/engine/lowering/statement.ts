@@ -1,7 +1,8 @@
 import { Steps } from '../../../conditions/steps.js';
 import { keysOf, type Statement } from '../../policy/normal-form.js';
 import { NEEDED_BY, type Outcomes } from '../logic.js';
-import type { Check, Rule } from '../rule.js';
+import type { Check } from '../check.js';
+import type { Rule } from '../rule.js';
 import { lowerCondition } from './condition.js';
 import { fillIn } from './fill-in.js';
 import type { Leaves } from './leaves.js';

@@ -7,14 +7,14 @@ import type { PolicySet } from '../policy-set.js';
 import { UNLESS_GIVEN } from '../context.js';
 import { ANY_NAME, markOf } from './format.js';
 import { EVERYTHING, needsOf, principalTypesOf, statementsOf, type Need } from './needs.js';
-import { NOT_STORED, type SnapshotParts } from './read.js';
+import { NOT_STORED, type StoredValues } from './read.js';
 
-/** The same parts, with each key and principal type unreadable that the snapshot cannot answer for. */
+/** The same values, with each key and principal type unreadable that the snapshot cannot answer for. */
 export function withGapsMarked(
-  parts: SnapshotParts,
+  parts: StoredValues,
   stored: readonly PolicySet[],
   added: readonly PolicySet[],
-): SnapshotParts {
+): StoredValues {
   if (added.length === 0) return parts;
   const [own, others] = [statementsOf(stored), statementsOf(added)];
   const marks = new Set(parts.marks);

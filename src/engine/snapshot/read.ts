@@ -5,17 +5,21 @@ import type { Language } from '../../policy/normalizing.js';
 import { KeyTable } from '../entries.js';
 import { FORMATS } from './format.js';
 
-/** The parts of a snapshot. Its documents and limits are still to be checked. */
-export interface SnapshotParts {
-  readonly policies: readonly unknown[];
-  readonly boundaries: readonly unknown[];
-  readonly limits: Partial<Limits>;
-  readonly isRequired: Language['isRequired'];
+/** What a snapshot holds of a view's bound values. */
+export interface StoredValues {
   /** The bound keys by name, if the snapshot is of a view with a context. */
   readonly context: Map<string, unknown> | undefined;
   readonly principal: unknown;
   /** See `Snapshot.bound`. Format 1 has none. */
   readonly marks: readonly number[] | undefined;
+}
+
+/** The parts of a snapshot. Its documents and limits are still to be checked. */
+export interface SnapshotParts extends StoredValues {
+  readonly policies: readonly unknown[];
+  readonly boundaries: readonly unknown[];
+  readonly limits: Partial<Limits>;
+  readonly isRequired: Language['isRequired'];
 }
 
 export const NOT_STORED = new Unreadable('not-stored');

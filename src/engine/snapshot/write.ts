@@ -3,9 +3,11 @@ import { cloneJson } from '../../policy/document.js';
 import { DEFAULT_LIMITS, workForAllValues, type Limits } from '../../policy/limits.js';
 import { keysOf, type Statement } from '../../policy/normal-form.js';
 import type { Binding } from '../binding.js';
-import { readBoundKey } from '../context.js';
+import { findBoundKey } from '../context.js';
 import { KeyTable } from '../entries.js';
 import { ContextReader } from '../context-reader.js';
+import { toEntry } from '../finding.js';
+import { sourceOf } from '../lazy-context.js';
 import { isReadablePrincipal } from '../match.js';
 import type { PolicySet } from '../policy-set.js';
 import { isContainer, propertyNames, readProperty } from '../properties.js';
@@ -60,7 +62,7 @@ function marksOf(binding: Binding): readonly number[] | undefined {
       return [ANY_NAME];
     }
   };
-  const holders = [...binding.contexts, binding.principal ?? {}];
+  const holders = [...binding.contexts.map(sourceOf), binding.principal ?? {}];
   return [...new Set(holders.flatMap(marksIn))].sort((first, second) => first - second);
 }
 
@@ -81,7 +83,10 @@ class BoundValues {
     );
     const entries = needs.map(
       (need) =>
-        [need.key.name, this.#encode(() => readBoundKey(need.key, this.#reader), need)] as const,
+        [
+          need.key.name,
+          this.#encode(() => toEntry(findBoundKey(need.key, this.#reader)), need),
+        ] as const,
     );
     return Object.fromEntries(entries);
   }

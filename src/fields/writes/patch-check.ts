@@ -1,7 +1,7 @@
 import { checkOptionNames, readFlag } from '../../policy/options.js';
 import { describe } from '../../policy/wording.js';
 import { KeyReader } from '../key-reader.js';
-import { LazyEntries } from '../lazy-entries.js';
+import { sharedLoading } from '../../engine/lazy-context.js';
 import type { RecordAccess } from '../record-access.js';
 import { readShape, SHAPE_OPTIONS, type FieldShape } from '../shape.js';
 import { isDefined, readPatch } from './entries.js';
@@ -92,9 +92,9 @@ export class PatchCheck {
 
   async decideAsync(): Promise<Verdict> {
     const { reader, forReading } = this.#judge;
-    const entries = new LazyEntries();
-    await reader.access.load(entries);
-    await forReading?.access.load(entries);
+    const loading = sharedLoading();
+    await reader.access.load(loading);
+    await forReading?.access.load(loading);
     return this.decide();
   }
 }

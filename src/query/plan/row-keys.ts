@@ -1,6 +1,6 @@
 import { foldCase } from '../../../conditions/values.js';
 import { bind, UNBOUND } from '../../engine/binding.js';
-import { readBoundKey } from '../../engine/context.js';
+import { findBoundKey, isBound } from '../../engine/context.js';
 import { ContextReader } from '../../engine/context-reader.js';
 import { propertyNames } from '../../engine/properties.js';
 import type { Key } from '../../policy/key.js';
@@ -75,7 +75,7 @@ export class RowKeys {
       return members && findIn(members, key.name);
     }
     const found = findIn(this.mappings, key.name);
-    return found && readBoundKey(key, this.reader) === undefined ? found : undefined;
+    return found && !isBound(key, this.reader) ? found : undefined;
   }
 
   #statesOf(holder: Holder, [mapping, inner]: Found): RowStates {
@@ -107,7 +107,7 @@ export class RowKeys {
         this.#find(key.list) &&
         `the key ${name} has no column. Add one to the "members" of ${quote(key.list.name)}.`
       );
-    if (readBoundKey(key, this.reader) !== undefined) return undefined;
+    if (isBound(key, this.reader)) return undefined;
     const parts = partsOf(foldCase(key.name));
     const mapped = Array.from(this.mappings.keys(), partsOf);
     if (mapped.some((other) => other.startsWith(parts) || parts.startsWith(other)))
@@ -121,7 +121,7 @@ export class RowKeys {
   /** Whether the key leads through a list of objects to another list, or to something within that one. */
   #goesThroughTwoLists(key: Key, found: Found | undefined): boolean {
     if (found) return isListMapping(found[1]);
-    if (!key.list && readBoundKey(key, this.reader) !== undefined) return false;
+    if (!key.list && isBound(key, this.reader)) return false;
     const mappings = key.list ? this.#find(key.list)?.at(-1)?.members : this.mappings;
     const parts = partsOf(foldCase(key.name));
     return [...(mappings ?? [])].some(([outer, { members = [] }]) =>
@@ -133,8 +133,8 @@ export class RowKeys {
 
   /** `doc: null` says that rows have no other keys, but `doc: undefined` is no statement. */
   #isGiven(key: Key): boolean {
-    const given = readBoundKey(key, this.#given);
-    if (given !== null) return given !== undefined;
+    const { kind } = findBoundKey(key, this.#given);
+    if (kind !== 'absent') return kind !== 'unnamed';
     const context = this.reader.context as Record<string, unknown>;
     const head = foldCase(key.head);
     return !propertyNames(context).some(

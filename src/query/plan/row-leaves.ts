@@ -3,7 +3,7 @@ import { toPlain } from '../../../conditions/form.js';
 import { compileWildcard, type Wildcard } from '../../../conditions/wildcard.js';
 import type { Evaluation } from '../../engine/evaluation.js';
 import { Known, type Leaves, type MeantCondition } from '../../engine/lowering/leaves.js';
-import type { Check } from '../../engine/rule.js';
+import type { Check } from '../../engine/check.js';
 import type { Key } from '../../policy/key.js';
 import { keepsOut, type Statement, type ValueCondition } from '../../policy/normal-form.js';
 import type { Template } from '../../policy/template.js';
@@ -125,8 +125,8 @@ export class RowLeaves implements Leaves<Formula, RowValue> {
     return matchText(this.rowResource ?? [], pattern, fills as TextPart[], this.reader);
   }
 
-  element({ test }: Check): RowOutcome {
-    return outcomes.always(test(this.reader));
+  element(check: Check): RowOutcome {
+    return outcomes.always(check.test(this.reader));
   }
 
   #read({ form }: MeantCondition, { value }: Known): unknown {

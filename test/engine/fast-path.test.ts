@@ -86,3 +86,61 @@ test.each([
   expect([events[0].decision, events[0].statements.length]).toEqual([decision, count]);
   expect(events[0].statements).toEqual(pbac.explain({ action: 'a', context: { doc } }).statements);
 });
+
+test.each(['evaluate', 'explain', 'evaluateAsync'])(
+  '%s runs each getter once, whichever statements and boundaries read it',
+  async (method) => {
+    const calls = [];
+    const counted = (entries) =>
+      Object.defineProperties(
+        {},
+        Object.fromEntries(
+          Object.entries(entries).map(([name, value]) => [
+            name,
+            { enumerable: true, get: () => (calls.push(name), value) },
+          ]),
+        ),
+      );
+    const Condition = {
+      StringEquals: { 'doc:owner': '${user:id}', 'req:via': 'web' },
+      // The fast path cannot compare this value, and hands it to the general path.
+      NumericLessThan: { 'doc:size': 9 },
+      StringLike: { 'doc:owner': '${user:id}*' },
+    };
+    const pbac = new PBAC(policy(allow({ Condition })), {
+      boundaries: [policy(allow({ Condition }))],
+    });
+    const doc = counted({ owner: 'ana', size: '7', unread: 1 });
+    const context = counted({ doc, user: counted({ id: 'ana' }), 'req:via': 'web', unused: 1 });
+    const answer = await pbac[method]({ action: 'a', context });
+    expect(answer.allowed ?? answer).toBe(true);
+    expect(calls.sort()).toEqual(['doc', 'id', 'owner', 'req:via', 'size', 'user']);
+  },
+);
+
+describe('nothing of one decision reaches the next', () => {
+  const pbac = asks({ StringEquals: { 'doc:owner': '${user:id}' } });
+  const owned = { action: 'a', context: { doc: { owner: 'ana' }, user: { id: 'ana' } } };
+
+  test('be it a key', () =>
+    expect([owned, { action: 'a' }, owned].map((request) => pbac.evaluate(request))).toEqual([
+      true,
+      false,
+      true,
+    ]));
+
+  test('or a bound value, or a principal', () => {
+    const named = new PBAC(policy(allow({ Principal: { User: 'ana' } })));
+    expect(named.evaluate({ action: 'a', principal: { User: 'ana' } })).toBe(true);
+    expect(named.evaluate({ action: 'a' })).toBe(false);
+    expect(pbac.with({ context: owned.context }).evaluate({ action: 'a' })).toBe(true);
+    expect(pbac.evaluate({ action: 'a' })).toBe(false);
+  });
+
+  test('or a limit that was passed, or an error', () => {
+    const tight = new PBAC(pbac.toJSON().policies, { limits: { work: 3 } });
+    expect([tight.evaluate(owned), pbac.evaluate(owned)]).toEqual([false, true]);
+    expect(() => pbac.evaluate({ ...owned, action: 7 })).toThrow(TypeError);
+    expect([pbac.evaluate({ action: 'a' }), pbac.evaluate(owned)]).toEqual([false, true]);
+  });
+});
