@@ -21,18 +21,34 @@ const isPublic = onceForRoute(
   (context) => rulesOf(context.getClass(), context.getHandler())?.length === 0,
 );
 
+function requireDecision(context: RouteContext): true {
+  if (admitted.has(context.getArgs()[0] as object) || isPublic(context)) return true;
+  throw new TypeError(`${nameOf(context)} has @Can, but no guard from pbac-engine/nest has run.`);
+}
+
 /** Without a guard, `@Can` would do nothing. An interceptor runs after all guards, and can tell. */
 export const GUARD_CHECK = {
   intercept<Result>(context: RouteContext, next: { handle(): Result }): Result {
-    if (admitted.has(context.getArgs()[0] as object) || isPublic(context)) return next.handle();
-    throw new TypeError(`${nameOf(context)} has @Can, but no guard from pbac-engine/nest has run.`);
+    requireDecision(context);
+    return next.handle();
   },
 };
 
+/** The same check as a last guard, since a field resolver may run guards and no interceptors. */
+const FIELD_CHECK = { canActivate: requireDecision };
+
+export function hasGuardCheck(handler: Handler): boolean {
+  return enhancersOf(handler, '__interceptors__').includes(GUARD_CHECK);
+}
+
 /** An override, a wrapper or a bound copy keeps the rules of its method, but not the interceptor. */
-export function requireGuardOn(handler: Handler): void {
-  if (enhancersOf(handler, '__interceptors__').includes(GUARD_CHECK)) return;
-  nest.UseInterceptors(GUARD_CHECK)(handler.owner, handler.name, { value: handler.method });
+export function requireGuardOn(handlers: readonly Handler[]): void {
+  for (const handler of handlers.filter(({ rules }) => rules?.length)) {
+    const method = [handler.owner, handler.name, { value: handler.method }] as const;
+    if (!hasGuardCheck(handler)) nest.UseInterceptors(GUARD_CHECK)(...method);
+    if (handler.kind === 'field' && !enhancersOf(handler, '__guards__').includes(FIELD_CHECK))
+      nest.UseGuards(FIELD_CHECK)(...method);
+  }
 }
 
 export function nameOf(context: RouteContext): string {

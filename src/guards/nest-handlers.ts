@@ -5,6 +5,7 @@ import { hasClassRule, hasOwnRule, prototypesOf, rulesOf, type Rule } from './ne
 /** What is read of Nest's `InstanceWrapper`. */
 interface Provider {
   readonly instance: unknown;
+  isDependencyTreeStatic(): boolean;
 }
 
 interface NestModule {
@@ -34,6 +35,8 @@ export interface Handler {
   readonly rules: readonly Rule[] | undefined;
   /** The guards from `@UseGuards`, on the method and on its class. */
   readonly guards: readonly unknown[];
+  /** Whether Nest builds its class for each call. If not, no request-scoped guard runs on it. */
+  readonly isPerCall?: boolean;
   /** Set for a message handler that is bound to one transport only. */
   readonly transport?: unknown;
 }
@@ -45,8 +48,8 @@ const ROOT_TYPES: readonly unknown[] = ['Query', 'Mutation', 'Subscription'];
 
 export function handlersOf(container: Container): Handler[] {
   return [...container.getModules().values()].flatMap((module) => [
-    ...instancesOf(module.controllers).flatMap((one) => handlersOn(one, module, true)),
-    ...instancesOf(module.providers).flatMap((one) => handlersOn(one, module, false)),
+    ...withInstances(module.controllers).flatMap((one) => handlersOn(one, module, true)),
+    ...withInstances(module.providers).flatMap((one) => handlersOn(one, module, false)),
   ]);
 }
 
@@ -65,13 +68,14 @@ export function enhancersOf(
   return [owner, method].flatMap((target) => (metadata(key, target) ?? []) as unknown[]);
 }
 
-function instancesOf(providers: ReadonlyMap<unknown, Provider>): object[] {
-  return Array.from(providers.values(), ({ instance }) => instance).filter(
-    (instance) => typeof instance === 'object' && instance !== null,
+function withInstances(providers: ReadonlyMap<unknown, Provider>): Provider[] {
+  return [...providers.values()].filter(
+    ({ instance }) => typeof instance === 'object' && instance !== null,
   );
 }
 
-function handlersOn(instance: object, module: NestModule, isController: boolean): Handler[] {
+function handlersOn(provider: Provider, module: NestModule, isController: boolean): Handler[] {
+  const instance = provider.instance as object;
   const prototype = Reflect.getPrototypeOf(instance);
   const owner = prototype?.constructor as Class | undefined;
   if (!prototype || !owner?.prototype) return [];
@@ -91,6 +95,7 @@ function handlersOn(instance: object, module: NestModule, isController: boolean)
         guards: enhancersOf({ owner, method }, '__guards__').map(
           (guard) => module.injectables.get(guard)?.instance ?? guard,
         ),
+        isPerCall: !provider.isDependencyTreeStatic(),
         transport: metadata('microservices:transport', declared),
       };
     });

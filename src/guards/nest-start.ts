@@ -3,20 +3,21 @@
 // `@nestjs/core`, none of which runs for a request.
 import { requireGuardOn } from './nest-guard-check.js';
 import { handlersOf, type Container } from './nest-handlers.js';
-import { refuseUnreachedHandlers, type Microservice } from './nest-reach.js';
+import { examineGuards, type Resolver, type ScopedGuard } from './nest-identity.js';
+import { isInDoubt, refuseUnreachedHandlers, type Microservice } from './nest-reach.js';
 
 interface Config {
   getGlobalGuards(): readonly unknown[];
-  getGlobalRequestGuards(): readonly unknown[];
+  getGlobalRequestGuards(): readonly ScopedGuard[];
 }
 
-interface NestApplication {
+interface NestApplication extends Resolver {
   readonly container: Container;
   readonly config: Config;
   getMicroservices(): readonly NestMicroservice[];
 }
 
-interface NestMicroservice {
+interface NestMicroservice extends Resolver {
   readonly container: Container;
   readonly applicationConfig: Config;
   readonly serverInstance?: { readonly transportId?: unknown };
@@ -30,9 +31,16 @@ interface Core {
 const watched = new Set<Core>();
 /** A microservice that has not bound its handlers yet has `undefined`. */
 const connected = new WeakMap<NestMicroservice, Microservice | undefined>();
+let hasDecorated = false;
 
 export function isWatchingNest(): boolean {
   return watched.size > 0;
+}
+
+/** The application may have loaded its copy of Nest after this file. One more search is enough. */
+export function watchNestForDecorators(): void {
+  if (!hasDecorated) watchNest();
+  hasDecorated = true;
 }
 
 /** Makes every application that starts from now on pass the check. */
@@ -40,13 +48,14 @@ export function watchNest(): void {
   for (const core of copiesOfCore()) {
     if (watched.has(core)) continue;
     watched.add(core);
-    checkBefore(core.NestApplication.prototype, 'init', checkApplication);
+    checkBefore(core.NestApplication.prototype, 'init', examineAndCheck);
     wrap(core.NestApplication.prototype, 'connectMicroservice', connectChecked);
     // `NestMicroservice` lives in another package, and inherits this method.
-    checkBefore(core.NestApplicationContext.prototype, 'callInitHook', (context: object) => {
+    checkBefore(core.NestApplicationContext.prototype, 'callInitHook', async (context: object) => {
       const microservice = context as NestMicroservice;
-      if ('registerListeners' in context && !connected.has(microservice))
-        check(microservice.container, microservice.applicationConfig, [snapshotOf(microservice)]);
+      if (!('registerListeners' in context) || connected.has(microservice)) return;
+      await examineIfInDoubt(microservice, microservice.applicationConfig);
+      check(microservice.container, microservice.applicationConfig, [snapshotOf(microservice)]);
     });
   }
 }
@@ -67,6 +76,8 @@ function copiesOfCore(): Core[] {
 }
 
 function connectChecked(app: NestApplication, connect: () => unknown, args: unknown[]): unknown {
+  // The microservice binds its handlers at once, with the interceptors that they have by then.
+  requireGuardOn(handlersOf(app.container));
   const microservice = connect() as NestMicroservice;
   const options = args[1] as { deferInitialization?: boolean } | undefined;
   connected.set(microservice, options?.deferInitialization ? undefined : snapshotOf(microservice));
@@ -77,8 +88,21 @@ function connectChecked(app: NestApplication, connect: () => unknown, args: unkn
     return register();
   });
   // A microservice listens before its application's `init`, if that is called at all.
-  checkBefore(microservice, 'listen', () => checkApplication(app));
+  checkBefore(microservice, 'listen', () => examineAndCheck(app));
   return microservice;
+}
+
+async function examineAndCheck(app: NestApplication): Promise<void> {
+  await examineIfInDoubt(app, app.config);
+  checkApplication(app);
+}
+
+async function examineIfInDoubt(
+  app: NestApplication | NestMicroservice,
+  config: Config,
+): Promise<void> {
+  if (isInDoubt(handlersOf(app.container), guardsOf(config)))
+    await examineGuards(app, config.getGlobalGuards(), config.getGlobalRequestGuards());
 }
 
 function checkApplication(app: NestApplication): void {
@@ -92,7 +116,7 @@ function checkApplication(app: NestApplication): void {
 function check(container: Container, config: Config, microservices: Microservice[]): void {
   const handlers = handlersOf(container);
   refuseUnreachedHandlers({ container, handlers, globalGuards: guardsOf(config), microservices });
-  for (const handler of handlers) if (handler.rules?.length) requireGuardOn(handler);
+  requireGuardOn(handlers);
 }
 
 function snapshotOf({ applicationConfig, serverInstance }: NestMicroservice): Microservice {
@@ -104,9 +128,13 @@ function guardsOf(config: Config): unknown[] {
 }
 
 /** For an async method, whose caller expects a failure as a rejection. */
-function checkBefore<This>(holder: object, name: string, verify: (self: This) => void): void {
+function checkBefore<This>(
+  holder: object,
+  name: string,
+  verify: (self: This) => Promise<void>,
+): void {
   wrap(holder, name, async (self: This, proceed) => {
-    verify(self);
+    await verify(self);
     return await proceed();
   });
 }

@@ -23,9 +23,9 @@ import {
   onceForRoute,
   type RouteContext,
 } from './nest-guard-check.js';
+import { ownGuards, Probe } from './nest-identity.js';
 import { PUBLIC, putMark, rulesOf, type Rule } from './nest-marks.js';
-import { ownGuards } from './nest-reach.js';
-import { isWatchingNest, watchNest } from './nest-start.js';
+import { isWatchingNest, watchNest, watchNestForDecorators } from './nest-start.js';
 import {
   readOptions,
   readRouteOptions,
@@ -59,6 +59,9 @@ export interface GuardOptions<Req = Request, Res = Response> extends Omit<
   readonly onDenied?: ((denial: Denial, req: Req, res: Res) => unknown) | undefined;
 }
 
+// A request-scoped factory calls `guard` only after the start, which is too late to begin watching.
+watchNest();
+
 const EXCEPTIONS = {
   400: nest.BadRequestException,
   401: nest.UnauthorizedException,
@@ -91,6 +94,10 @@ export function guard(options: unknown, ...more: unknown[]): unknown {
     return rules?.map((rule) => (outer = readRouteOptions(outer, rule)));
   });
   async function canActivate(context: RouteContext): Promise<boolean> {
+    if (context instanceof Probe) {
+      context.hasReachedOwnGuard = true;
+      return false;
+    }
     const rules = settingsOf(context);
     if (!rules) return false;
     // A rule's callbacks and default action are those of an HTTP request.
@@ -125,7 +132,7 @@ export function Can(rule: unknown, ...more: unknown[]): ClassDecorator & MethodD
   const options: Rule = isOptions ? { ...rule } : { action: rule };
   // This finds a fault when the class is defined, and not at the first request.
   readRouteOptions(readOptions({ policies: () => undefined }), options);
-  if (!isWatchingNest()) watchNest();
+  watchNestForDecorators();
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor) => {
     putMark(options, target, name, descriptor?.value);
     nest.UseInterceptors(GUARD_CHECK)(target, name!, descriptor!);
@@ -136,6 +143,7 @@ export function Can(rule: unknown, ...more: unknown[]): ClassDecorator & MethodD
 export function Public(): ClassDecorator & MethodDecorator;
 export function Public(...more: unknown[]): ClassDecorator & MethodDecorator {
   refuseOptions(more, 'Public()');
+  watchNestForDecorators();
   return (target: object, name?: string | symbol, descriptor?: PropertyDescriptor) =>
     putMark(PUBLIC, target, name, descriptor?.value);
 }

@@ -1,9 +1,12 @@
 // Nest runs no global guard on gateways, on a hybrid application's messages or on field resolvers.
 import 'reflect-metadata';
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
 import { ApolloDriver } from '@nestjs/apollo';
 import { Controller, Get, Injectable, Module, Scope, UseGuards } from '@nestjs/common';
-import { APP_GUARD, NestFactory } from '@nestjs/core';
+import { APP_GUARD, NestFactory, REQUEST } from '@nestjs/core';
 import { GraphQLModule, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { ClientProxyFactory, EventPattern, MessagePattern, Transport } from '@nestjs/microservices';
 import { WsAdapter } from '@nestjs/platform-ws';
@@ -17,6 +20,9 @@ import { PBAC } from '../../src/index.js';
 import { allow, policy } from '../support/policies.js';
 import { decorated } from './nest-classes.js';
 
+const BUILT_GUARD = createRequire(new URL('../../package.json', import.meta.url)).resolve(
+  'pbac-engine/nest',
+);
 const QUIET = { logger: false, abortOnError: false };
 const TCP = { transport: Transport.TCP, options: { host: '127.0.0.1', port: 0 } };
 const INHERIT = { inheritAppConfig: true };
@@ -44,10 +50,35 @@ const INSTALLS = {
   APP_GUARD: { provider: { provide: APP_GUARD, useFactory: () => pbacGuard } },
 };
 
-async function create({ controllers = [], providers = [], imports }, { install, provider } = {}) {
+/** Global guards that are ours, or call it, though Nest does not list ours among them. */
+const INDIRECT = {
+  'a request-scoped factory': {
+    scope: Scope.REQUEST,
+    inject: [REQUEST],
+    useFactory: async () => guard({ policies: new PBAC([]) }),
+  },
+  'a request-scoped wrapper': { scope: Scope.REQUEST, useClass: Wrapper },
+  'a transient wrapper': { scope: Scope.TRANSIENT, useClass: Wrapper },
+  'a wrapper that makes the guard for each call': {
+    useValue: { canActivate: (context) => guard({ policies: new PBAC([]) }).canActivate(context) },
+  },
+  'a wrapper that holds the guard, and reads the call first': {
+    useClass: class {
+      inner = pbacGuard;
+      canActivate(context) {
+        return context.getType() && this.inner.canActivate(context);
+      }
+    },
+  },
+};
+
+async function create(
+  { controllers = [], providers = [], imports },
+  { install, provider, isBare } = {},
+) {
   const Root = moduleWith({
     imports: imports ?? [],
-    controllers: [docs(), ...controllers],
+    controllers: isBare ? controllers : [docs(), ...controllers],
     providers: provider ? [provider, ...providers] : providers,
   });
   const app = await NestFactory.create(Root, QUIET);
@@ -188,6 +219,21 @@ describe.each(Object.keys(TRANSPORTS))('%s', (name) => {
     });
   });
 
+  describe.each(Object.keys(INDIRECT))('under %s', (how) => {
+    const provider = { provide: APP_GUARD, ...INDIRECT[how] };
+
+    test('stops the start of an application without @Can', async () => {
+      await expect(serve(served([], []), { provider, isBare: true }, false)).rejects.toThrow(
+        advice,
+      );
+    });
+
+    test.each(Object.keys(CLOSED))('starts and refuses %s, once it is reached', async (marks) => {
+      await serve(CLOSED[marks](), { provider }, true);
+      expect(ran).toEqual(['open']);
+    });
+  });
+
   test('without a global guard, it needs no mark', async () => {
     await serve(served([], []), {}, false);
     expect(ran).toEqual(['secret', 'open']);
@@ -197,6 +243,100 @@ describe.each(Object.keys(TRANSPORTS))('%s', (name) => {
     const Served = served([UseGuards({ canActivate: () => true })], [Can('a')]);
     await expect(serve(Served, INSTALLS.APP_GUARD, false)).rejects.toThrow(advice);
   });
+});
+
+describe('an application without any mark', () => {
+  const UNMARKED = {
+    gateway: () => classWith([WebSocketGateway()], { secret: [SubscribeMessage('secret')] }),
+    field: () => classWith([Resolver('User')], { secret: [ResolveField()] }),
+    message: () => classWith([Controller()], { secret: [MessagePattern('secret')] }),
+  };
+  async function init(provider) {
+    const { app } = await create(
+      {
+        imports: [graphQL()],
+        controllers: [UNMARKED.message()],
+        providers: [UNMARKED.gateway(), UNMARKED.field()],
+      },
+      { provider: { provide: APP_GUARD, ...provider }, isBare: true },
+    );
+    app.connectMicroservice(TCP);
+    await app.init();
+  }
+
+  test.each(Object.keys(INDIRECT))('does not start under %s', async (how) => {
+    await expect(init(INDIRECT[how])).rejects.toThrow(/gateway.*\n.*microservice.*\n.*field/);
+  });
+
+  const foreign = { canActivate: (context) => context.getType() === 'http' };
+  test.each([
+    ['a guard of another kind', { useValue: foreign }],
+    ['one that is request-scoped', { scope: Scope.REQUEST, useFactory: () => foreign }],
+    [
+      'one that needs a real request',
+      { scope: Scope.REQUEST, inject: [REQUEST], useFactory: (request) => request.user.guard },
+    ],
+  ])('starts under %s', async (_name, provider) => {
+    await expect(init(provider)).resolves.toBeUndefined();
+  });
+
+  test('is checked though neither guard() nor a decorator has been called', async () => {
+    const script = `
+      const { Module, Scope } = require('@nestjs/common');
+      const { APP_GUARD, NestFactory } = require('@nestjs/core');
+      const { WsAdapter } = require('@nestjs/platform-ws');
+      const { SubscribeMessage, WebSocketGateway } = require('@nestjs/websockets');
+      const { guard } = require('pbac-engine/nest');
+      class Chat { secret() {} }
+      const method = Object.getOwnPropertyDescriptor(Chat.prototype, 'secret');
+      SubscribeMessage('secret')(Chat.prototype, 'secret', method);
+      WebSocketGateway()(Chat);
+      const useFactory = () => guard({ policies: () => undefined });
+      class Root {}
+      Module({ providers: [Chat, { provide: APP_GUARD, scope: Scope.REQUEST, useFactory }] })(Root);
+      NestFactory.create(Root, { logger: false })
+        .then((app) => app.useWebSocketAdapter(new WsAdapter(app)).init())
+        .catch((error) => console.log(error.message));
+    `.replace("'pbac-engine/nest'", JSON.stringify(BUILT_GUARD));
+    const cwd = new URL('.', import.meta.url);
+    const { stdout } = await promisify(execFile)(process.execPath, ['-e', script], { cwd });
+    expect(stdout).toMatch(/Chat\.secret: .*gateway/);
+  });
+});
+
+describe('a wrapper that shows nothing of our guard at the start', () => {
+  const useValue = {
+    canActivate: (context) => context.getType() && pbacGuard.canActivate(context),
+  };
+  const initWith = async (...marks) => {
+    const controllers = [classWith([Controller()], { list: [Get(), ...marks] })];
+    const providers = [classWith([WebSocketGateway()], { secret: [SubscribeMessage('secret')] })];
+    const how = { provider: { provide: APP_GUARD, useValue }, isBare: true };
+    await (await create({ controllers, providers }, how)).app.init();
+  };
+
+  test.each([
+    ['@Public', [Public()]],
+    ['@Can beside another guard', [Can('a'), UseGuards({ canActivate: () => true })]],
+  ])('counts as ours if a route has %s', async (_name, marks) => {
+    await expect(initWith(...marks)).rejects.toThrow(/Own\.secret/);
+  });
+
+  test('does not count if the marked routes name our guard themselves', async () => {
+    await expect(initWith(Can('a'), UseGuards(pbacGuard))).resolves.toBeUndefined();
+  });
+});
+
+test('a request-scoped guard does not reach a query whose resolver comes from a factory', async () => {
+  const Queries = classWith([Resolver()], { me: [Query('me')] });
+  const provider = { provide: APP_GUARD, ...INDIRECT['a request-scoped factory'] };
+  const initWith = async (resolver) => {
+    await (await create({ imports: [graphQL()], providers: [resolver] }, { provider })).app.init();
+  };
+  await expect(initWith({ provide: 'queries', useFactory: () => new Queries() })).rejects.toThrow(
+    /Own\.me: .*plain class/,
+  );
+  await initWith(Queries);
 });
 
 describe('microservices', () => {
