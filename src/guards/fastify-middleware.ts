@@ -1,5 +1,5 @@
 // Stops the start if middleware from `app.use()` can answer a request that a guard has not judged.
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, RouteOptions } from 'fastify';
 import { quote } from '../policy/wording.js';
 import {
   hooksOf,
@@ -11,6 +11,7 @@ import {
   type Middleware,
   type MiddlewarePlugin,
 } from './fastify-internals.js';
+import { coversRoute, liesWithin, mayOverlap } from './fastify-mounts.js';
 import { warn } from './warn.js';
 
 /** The stages before the handler, in their order. */
@@ -19,6 +20,17 @@ const BEFORE_HANDLER = ['onRequest', 'preParsing', 'preValidation', 'preHandler'
 const AFTER_ANSWER = ['onResponse', 'onTimeout'];
 /** The functions of the packages `cors` and `helmet`, which must run first and serve no data. */
 const HARMLESS = ['corsMiddleware', 'helmetMiddleware'];
+
+interface Route {
+  readonly scope: FastifyInstance;
+  readonly options: RouteOptions;
+}
+
+/** Middleware that can answer too early, with the words for the guard at fault and for the cure. */
+interface Fault extends Middleware {
+  readonly guard: string;
+  readonly cure: string;
+}
 
 /** The hook functions that `routeGuard` has made. */
 export const routeGuards = new WeakSet<object>();
@@ -32,21 +44,32 @@ export function readUnguarded(option: unknown = false): (handle: unknown) => boo
   return (handle) => listed.includes(handle) || HARMLESS.includes(nameOf(handle));
 }
 
+/** Gives a list that grows by each route which is declared from now on. */
+export function watchRoutes(app: FastifyInstance): readonly Route[] {
+  const routes: Route[] = [];
+  app.addHook('onRoute', function (options) {
+    routes.push({ scope: this, options });
+  });
+  return routes;
+}
+
 /**
  * Throws if middleware can answer before `check`, which is the hook function of the guard on
- * `app`, or before a `routeGuard` that is the hook of a scope within. Call it when all is loaded.
+ * `app`, or before the `routeGuard` of a scope or route within. Call it when all is loaded.
  */
 export function refuseEarlyMiddleware(
   app: FastifyInstance,
   check: object,
+  routes: readonly Route[],
   mayBeUnguarded: (handle: unknown) => boolean,
 ): void {
   const scopes = scopesWithin(app).filter((scope) => 'use' in scope);
   const verify = () => {
-    const early = scopes
-      .flatMap((scope) => earlyMiddlewareOf(scope, check))
-      .find(({ handle }) => !mayBeUnguarded(handle));
-    if (early) throw new TypeError(faultOf(early));
+    const fault = [
+      ...scopes.flatMap((scope) => faultsOfScope(scope, check)),
+      ...routes.flatMap(faultsOfRoute),
+    ].find(({ handle }) => !mayBeUnguarded(handle));
+    if (fault) throw new TypeError(messageOf(fault));
   };
   verify();
   for (const scope of new Set(scopes.flatMap(withOuterScopes))) verifyAfterUse(scope, verify);
@@ -67,31 +90,63 @@ export function hasMiddlewareInPreHandler(scope: FastifyInstance): boolean {
   );
 }
 
-function earlyMiddlewareOf(scope: FastifyInstance, check: object): Middleware[] {
-  const guardsOf = (one: FastifyInstance) =>
-    BEFORE_HANDLER.flatMap((stage) => hooksOf(one, stage)).filter(
-      (hook) => hook === check || routeGuards.has(hook),
-    );
-  const guards = guardsOf(scope);
-  const parent = parentOf(scope);
-  const outer = parent && guardsOf(parent).length < guards.length ? parent : undefined;
-  return MIDDLEWARE_PLUGINS.flatMap((plugin) => {
-    const own = runsAfter(scope, plugin, guards) ? [] : (middlewareOf(scope, plugin) ?? []);
-    // A path without a route goes to the outer scope, where the guards of this one do not run.
-    const fromOutside = (outer && middlewareOf(outer, plugin)) ?? [];
-    return [
-      ...own.filter(({ path }) => mayOverlap(path, scope.prefix)),
-      ...fromOutside.filter(({ path }) => liesWithin(path, scope.prefix)),
-    ];
+function faultsOfScope(scope: FastifyInstance, check: object): Fault[] {
+  const guards = hooksBeforeHandler(scope).filter((one) => one === check || routeGuards.has(one));
+  return guards.flatMap((guard) => {
+    const home = withOuterScopes(scope).findLast((one) => hooksBeforeHandler(one).includes(guard))!;
+    const outer = home === scope ? parentOf(scope) : undefined;
+    const early = MIDDLEWARE_PLUGINS.flatMap((plugin) => {
+      const own = runsAfter(scope, plugin, guard) ? [] : (middlewareOf(scope, plugin) ?? []);
+      // A path without a route goes to the outer scope, where the guards of this one do not run.
+      const fromOutside = (outer && middlewareOf(outer, plugin)) ?? [];
+      return [
+        ...own.filter(({ path }) => mayOverlap(path, scope.prefix)),
+        ...fromOutside.filter(({ path }) => liesWithin(path, scope.prefix)),
+      ];
+    });
+    return early.map((middleware) => ({ ...middleware, ...wordsFor(home, guard === check) }));
   });
 }
 
+function wordsFor(home: FastifyInstance, isPlugin: boolean): Pick<Fault, 'guard' | 'cure'> {
+  const nested = home.prefix ? `the scope ${quote(home.prefix)}` : 'a scope without a prefix';
+  const place = parentOf(home) ? nested : 'the root instance';
+  return isPlugin
+    ? {
+        guard: `the guard from pbac-engine on ${place}`,
+        cure: 'register the guard before @fastify/middie or @fastify/express, on the same instance, with hook: "onRequest"',
+      }
+    : {
+        guard: `the routeGuard on ${place}`,
+        cure: 'call use() on that instance, add the routeGuard as an "onRequest" hook, and give @fastify/middie or @fastify/express the later hook "preHandler"',
+      };
+}
+
+/**
+ * The order of the hooks is no cure here: middleware also gets the other methods and the longer
+ * paths, for which the route's hooks do not run.
+ */
+function faultsOfRoute({ scope, options }: Route): Fault[] {
+  if (!('use' in scope)) return [];
+  const hooks = BEFORE_HANDLER.flatMap((stage) => Reflect.get(options, stage) as object | object[]);
+  const guard = hooks.find((hook) => routeGuards.has(hook));
+  if (!guard) return [];
+  return MIDDLEWARE_PLUGINS.filter((plugin) => !runsAfter(scope, plugin, guard))
+    .flatMap((plugin) => middlewareOf(scope, plugin) ?? [])
+    .filter(({ path }) => coversRoute(path, options.url))
+    .map((middleware) => ({
+      ...middleware,
+      guard: `the routeGuard of ${String(options.method)} ${quote(options.url)}`,
+      cure: "remove it, and answer from the route's handler",
+    }));
+}
+
+function hooksBeforeHandler(scope: FastifyInstance): object[] {
+  return BEFORE_HANDLER.flatMap((stage) => hooksOf(scope, stage));
+}
+
 /** Middleware in `onSend` or `onError` does not count as after, since a refusal runs those too. */
-function runsAfter(
-  scope: FastifyInstance,
-  plugin: MiddlewarePlugin,
-  guards: readonly object[],
-): boolean {
+function runsAfter(scope: FastifyInstance, plugin: MiddlewarePlugin, guard: object): boolean {
   const stage = [...BEFORE_HANDLER, ...AFTER_ANSWER].find(
     (one) => runnerPosition(scope, one, plugin) >= 0,
   );
@@ -101,23 +156,7 @@ function runsAfter(
     ...BEFORE_HANDLER.slice(0, BEFORE_HANDLER.indexOf(stage)).flatMap((one) => hooksOf(scope, one)),
     ...hooksOf(scope, stage).slice(0, runnerPosition(scope, stage, plugin)),
   ];
-  return guards.every((guard) => earlier.includes(guard));
-}
-
-function mayOverlap(path: unknown, prefix: string): boolean {
-  if (typeof path !== 'string') return true;
-  const [mount, scope] = [fixedStartOf(path), fixedStartOf(prefix)];
-  return mount.startsWith(scope) || scope.startsWith(mount);
-}
-
-function liesWithin(path: unknown, prefix: string): boolean {
-  const scope = fixedStartOf(prefix);
-  return typeof path === 'string' && scope !== '/' && fixedStartOf(path).startsWith(scope);
-}
-
-/** The segments before the first one with a parameter or a pattern, as `/orgs/` for `/Orgs/:id`. */
-function fixedStartOf(path: string): string {
-  return /^(?:\/[\w.~-]+)*\//.exec(`/${path}/`.replace(/\/+/g, '/').toLowerCase())![0];
+  return earlier.includes(guard);
 }
 
 function withOuterScopes(scope: FastifyInstance): FastifyInstance[] {
@@ -141,12 +180,12 @@ function nameOf(handle: unknown): string {
   return typeof handle === 'function' ? handle.name : '';
 }
 
-function faultOf({ path, handle }: Middleware): string {
+function messageOf({ path, handle, guard, cure }: Fault): string {
   const name = nameOf(handle) && ` ${quote(nameOf(handle))}`;
   const place = typeof path === 'string' ? ` at ${quote(path)}` : '';
   return (
-    `The middleware${name}${place} can answer before the guard from pbac-engine. ` +
-    'Register the guard before @fastify/middie or @fastify/express, on the same instance, with hook: "onRequest". Give a routeGuard of a whole scope the same place. ' +
-    'If the middleware is meant to run first, list it in the guard\'s option "unguardedMiddleware", or set that option to true.'
+    `The middleware${name}${place} can answer before ${guard}. ` +
+    'If it serves nothing that needs protection, as with a logger or a session, list it in the guard\'s option "unguardedMiddleware", or set that option to true. ' +
+    `Otherwise, ${cure}.`
   );
 }

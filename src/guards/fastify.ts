@@ -13,7 +13,12 @@ import { refuseOptions } from '../policy/no-options.js';
 import { unchecked } from './caller.js';
 import { PROBLEM_TYPE, problemOf, type Denial } from './denial.js';
 import { offerFastifyAnswer, readFastifyCall } from './fastify-call.js';
-import { readUnguarded, refuseEarlyMiddleware, routeGuards } from './fastify-middleware.js';
+import {
+  readUnguarded,
+  refuseEarlyMiddleware,
+  routeGuards,
+  watchRoutes,
+} from './fastify-middleware.js';
 import { claimScope, isPublicRoute } from './fastify-scopes.js';
 import { guardHttp } from './http.js';
 import { andThen, settle, type Pending } from './maybe-async.js';
@@ -135,8 +140,9 @@ function install(app: FastifyInstance, options: GuardOptions): void {
   };
   if (hook !== 'onRequest' && options.hook !== 'preHandler') checkUnroutedEarly(app, check);
   app.addHook(hook as 'preHandler', check);
+  const routes = watchRoutes(app);
   app.addHook('onReady', (done) => {
-    refuseEarlyMiddleware(app, check, mayBeUnguarded);
+    refuseEarlyMiddleware(app, check, routes, mayBeUnguarded);
     done();
   });
 }

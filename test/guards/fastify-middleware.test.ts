@@ -175,7 +175,58 @@ describe.each(Object.keys(PLUGINS))('%s', (name) => {
     await addPlugin(app);
     app.use('/admin/figures', figures);
     inAdmin(app, (scope) => scope.addHook('preHandler', routeGuard({ policies, action: 'a' })));
-    await expect(app.ready()).rejects.toThrow(EARLY);
+    await expect(app.ready()).rejects.toThrow(
+      /before the routeGuard on the scope "\/admin"\..*call use\(\) on that instance/,
+    );
+  });
+
+  const refuseAll = () => routeGuard({ policies: new PBAC([]), action: 'a' });
+  async function guardFirst(options, pluginHook) {
+    const app = Fastify();
+    await app.register(guard, { policies: everything, hook: 'onRequest', ...options });
+    await addPlugin(app, pluginHook);
+    return { app };
+  }
+
+  test("the set-up that the message asks for puts a scope's routeGuard first", async () => {
+    const { app } = await guardFirst({}, 'preHandler');
+    inAdmin(app, (scope) => {
+      scope.addHook('onRequest', refuseAll()).use('/figures', figures).get('/figures', ok);
+    });
+    expect((await (await serve(app))('/admin/figures')).status).toBe(403);
+  });
+
+  test.each([
+    ['/admin/figures', '/admin/figures', false],
+    ['/Admin', '/admin/figures', false],
+    ['/:area/figures', '/admin/figures', false],
+    ['/admin/figures', '/admin/:page', false],
+    ['/admin/figures/2020', '/admin/*', false],
+    ['/admin/figures/2020', '/admin/figures', true],
+    ['/admin/logo', '/admin/figures', true],
+    ['/orgs/:id/logo', '/orgs/:id/figures', true],
+    ['/', '/admin/figures', true],
+  ])('middleware at %s and a routeGuard on %s let it start: %s', async (path, url, starts) => {
+    const { app } = await guardFirst();
+    app.use(path, figures).get(url, { preHandler: [async () => {}, refuseAll()] }, ok);
+    const fault = await app.ready().then(() => '', String);
+    expect(fault).toEqual(starts ? '' : expect.stringContaining(`routeGuard of GET "${url}"`));
+  });
+
+  test("a route's routeGuard is no cover for middleware, even in an earlier hook", async () => {
+    const build = async (options) => {
+      const { app } = await guardFirst(options, 'preHandler');
+      return { app: app.use('/figures', figures).get('/figures', { onRequest: refuseAll() }, ok) };
+    };
+    const send = await serve((await build({ unguardedMiddleware: [figures] })).app);
+    expect((await send('/figures/more')).body).toBe('private');
+    await expect((await build()).app.ready()).rejects.toThrow('routeGuard of GET "/figures"');
+  });
+
+  test('middleware for every path may run between the guard and that of a route', async () => {
+    const { app } = await guardFirst();
+    const send = await serve(app.use(passOn).get('/figures', { onRequest: refuseAll() }, ok));
+    expect((await send('/figures')).status).toBe(403);
   });
 
   test.each(['onRequest', 'preHandler'])(
