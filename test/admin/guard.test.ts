@@ -317,6 +317,7 @@ describe('an assignment that has ended', () => {
     expect((await ana('DELETE users/cy/roles/editor')).status).toBe(200);
     const { body } = await ana('PUT users/cy', { roles: ['owner', 'viewer'] });
     expect(body).toMatchObject({ code: 'conflict', detail: expect.stringContaining('"owner"') });
+    expect(body.detail).toContain('give it again with PUT users/<id>/roles/<name> or');
     expect(await acme.hasRole('cy', 'owner')).toBe(false);
   });
 

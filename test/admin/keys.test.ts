@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { keysContract } from './keys-contract.js';
 import { allow, deny, policy, world } from './support.js';
@@ -142,6 +143,23 @@ describe('pbac:user', () => {
     const before = await everything();
     expect((await send(line.replace('{revision}', revision), body)).body.code).toBe('denied');
     expect(await everything()).toEqual(before);
+  });
+
+  test('the team lead of the manual cannot become owner through another role', async () => {
+    const manual = readFileSync(new URL('../../docs/admin.md', import.meta.url), 'utf8');
+    const { Statement } = JSON.parse(/a team lead.*?```json(.*?)```/s.exec(manual)[1]);
+    const { acme, holder } = await world();
+    await acme.putRole('cto', { inherits: ['owner'] });
+    const send = await holder('lead', ...Statement);
+    for (const [line, body] of [
+      ['PUT users/lead/roles/owner'],
+      ['PUT users/lead/roles/cto'],
+      ['PUT roles/team-a', { inherits: ['owner'] }],
+      ['PUT roles/team-a', { inherits: ['cto'] }],
+    ])
+      expect((await send(line, body)).body.code, line).toBe('denied');
+    expect((await send('PUT users/bo/roles/owner')).status).toBe(200);
+    expect((await send('PUT roles/team-a', { inherits: ['editor'] })).status).toBe(201);
   });
 
   test('they can still make others owner, and put other roles into their own', async () => {

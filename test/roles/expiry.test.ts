@@ -124,7 +124,10 @@ test.each([3600, '2001-01-01', 'tomorrow', '', new Date(NaN), NaN, Infinity, tru
 );
 
 test.each([
-  ['not in the list', { roles: { admn: '2999-01-01' } }],
+  [
+    'not in the list. Add it to "roles", or remove it from "until"',
+    { roles: { admn: '2999-01-01' } },
+  ],
   ['Did you mean "roles"?', { role: {} }],
   ['Expected an object', new Date()],
   ['Expected an object', { roles: new Map([['admin', '2999-01-01']]) }],

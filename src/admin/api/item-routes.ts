@@ -4,7 +4,7 @@ import { keepingExpiries } from '../../roles/data/user-edits.js';
 import { DirectoryError } from '../../roles/directory-error.js';
 import type { Page, PageOptions } from '../../roles/types.js';
 import type { AdminAction } from '../actions.js';
-import { DELETE, GIVE, KINDS, PLURALS, PUT, type Kind } from '../items.js';
+import { DELETE, GIVE, KINDS, PLURALS, PUT, type Kind, type HeldKind } from '../items.js';
 import { ANY_USER } from '../keys.js';
 import { checked, Problem } from '../problem.js';
 import type { Permitted } from '../wire.js';
@@ -151,12 +151,18 @@ async function putRole(call: Call): Promise<Reply> {
   return write(call, 'role', call.names.name, () => ({ after }));
 }
 
+const routeToGive = (kind: HeldKind) =>
+  `PUT users/<id>/${kind === 'role' ? 'roles' : 'policies'}/<name>`;
+
 async function putUser(call: Call): Promise<Reply> {
   const { can, ...user } = await call.json(['roles', 'policies', 'until', 'id', 'revision', 'can']);
   const given = checked(() => userBody(user));
   return write(call, 'user', call.names.name, (before) => {
     try {
-      return { after: user.until === undefined ? edited(keepingExpiries(given), before) : given };
+      return {
+        after:
+          user.until === undefined ? edited(keepingExpiries(given, routeToGive), before) : given,
+      };
     } catch (error) {
       // The request names an assignment that has ended, and the directory's message says which.
       throw error instanceof DirectoryError ? new Problem('conflict', error.message) : error;

@@ -109,7 +109,9 @@ export function readExpiries(user: User, until: unknown): Holdings {
     for (const [name, time] of given) {
       if (holdings[kind].has(name)) holdings[kind].set(name, readTime(time));
       else
-        throw new TypeError(`"until" names the ${kind} ${quote(name)}, which is not in the list.`);
+        throw new TypeError(
+          `"until" names the ${kind} ${quote(name)}, which is not in the list. Add it to "${kind === 'role' ? 'roles' : 'policies'}", or remove it from "until".`,
+        );
     }
   }
   return holdings;

@@ -56,9 +56,13 @@ export function removing(kind: DefinitionKind, names: readonly string[]): Edit<'
 
 /**
  * Code that knows nothing of expiry must not make a role permanent by writing the list back. A name
- * that has ended is refused, since it may as well be meant as a new assignment.
+ * that has ended is refused, since it may as well be meant as a new assignment. The error names
+ * the call that `callToGive` returns, because the console has other calls than the directory.
  */
-export function keepingExpiries(body: Bodies['user']): Edit<'user'> {
+export function keepingExpiries(
+  body: Bodies['user'],
+  callToGive = (kind: DefinitionKind): string => (kind === 'role' ? 'assign' : 'attach'),
+): Edit<'user'> {
   return (user) => {
     const wanted = holdingsOf(body);
     for (const { kind, name, end } of eachHolding(user)) {
@@ -67,7 +71,7 @@ export function keepingExpiries(body: Bodies['user']): Edit<'user'> {
         throw new DirectoryError(
           'conflict',
           `The user's ${kind} ${quote(name)} ended at ${new Date(end).toISOString()}. Leave it out, ` +
-            `or give it again with ${kind === 'role' ? 'assign' : 'attach'} or with "until".`,
+            `or give it again with ${callToGive(kind)} or with "until".`,
         );
       wanted[kind].set(name, end);
     }
