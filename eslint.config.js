@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 const ROOMS = ['roles', 'guards', 'query', 'analysis', 'client', 'files'];
-const MAIN = ['index', 'pbac', 'create-engine', 'bound-engine', 'narrow'];
+const MAIN = ['index', 'pbac', 'create-engine', 'bound-engine', 'narrow', 'prebuilt-boundary'];
 
 /** From the top down. A layer imports only from those below it, and no room from another. */
 const LAYERS = [

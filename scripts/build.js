@@ -16,7 +16,9 @@ const require = createRequire(import.meta.url);
 
 function isEngine(id) {
   const file = relative('.', id).replaceAll('\\', '/');
-  return /^src\/(policy\/|engine\/|validate\/|create-engine|bound-engine|narrow|pbac)/.test(file);
+  return /^src\/(policy\/|engine\/|validate\/|create-engine|bound-engine|narrow|prebuilt|pbac)/.test(
+    file,
+  );
 }
 
 function write(file, lines) {

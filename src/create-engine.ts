@@ -53,6 +53,10 @@ export interface Engine extends Rulebook {
   readonly validatePolicies: boolean;
   readonly catalog: Catalog | undefined;
   readonly onDecision: ((event: DecisionEvent) => unknown) | undefined;
+  /** The application's own operators, as it gave them. */
+  readonly conditions?: PBACOptions['conditions'];
+  /** Those of the boundaries that `with` has added. */
+  readonly narrowedBy?: readonly PolicySet[];
   /** Set if the engine comes from the snapshot of a view. */
   readonly restored?: StoredValues;
 }
@@ -134,5 +138,6 @@ export function createEngine(
     validatePolicies,
     catalog,
     onDecision,
+    conditions: options.conditions,
   };
 }

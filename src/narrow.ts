@@ -1,40 +1,52 @@
 // What `with({ boundaries })` does: it gives the same engine with more boundaries.
+import { toArray } from '../conditions/values.js';
 import { BoundEngine } from './bound-engine.js';
 import { settingsForLoading } from './create-engine.js';
 import { PolicySet } from './engine/policy-set.js';
 import { withGapsMarked } from './engine/snapshot/added-boundaries.js';
 import { rebind } from './engine/snapshot/stored-binding.js';
+import { policiesToJoin, setsToPass } from './prebuilt-boundary.js';
 import { readPolicyLists } from './validate/read-document.js';
 
-/** Each boundary is the inside of a `PBAC`, or else a document or a list of documents. */
-export function narrow(
-  { engine, binding }: BoundEngine,
-  boundaries: readonly unknown[],
-): BoundEngine {
-  // Each document keeps its position, so that a fault names the boundary that it is in.
-  const documents = boundaries.map((one) => (one instanceof BoundEngine ? [] : one));
-  const [, ...lists] = readPolicyLists([[], ...documents], settingsForLoading(engine));
-  const added = boundaries.flatMap((one, position) =>
-    one instanceof BoundEngine ? setsOf(one) : new PolicySet(lists[position]!),
+const isPrebuilt = (part: unknown) => part instanceof BoundEngine;
+
+/** Each boundary is one part or a list of parts. A part is a document, or the inside of a `PBAC`. */
+export function narrow(view: BoundEngine, boundaries: readonly unknown[]): BoundEngine {
+  const { engine } = view;
+  // A `PBAC` leaves an empty list behind, so that a fault still names the position of its boundary.
+  const documents = boundaries.map((one) =>
+    toArray(one).some(isPrebuilt) ? toArray(one).filter((part) => !isPrebuilt(part)) : one,
   );
-  const { restored } = engine;
-  if (!restored)
-    return new BoundEngine({ ...engine, boundaries: [...engine.boundaries, ...added] }, binding);
-  // The snapshot's gaps are marked for the policies as they are now, so later ones must stay out.
-  const fixed = added.map(({ policies }) => new PolicySet(policies));
-  const marked = withGapsMarked(restored, [engine.policies, ...engine.boundaries], fixed);
-  return new BoundEngine(
-    { ...engine, boundaries: [...engine.boundaries, ...fixed], restored: marked },
-    rebind(binding, restored, marked),
-  );
+  const [, ...read] = readPolicyLists([[], ...documents], settingsForLoading(engine));
+  const sets = boundaries.flatMap((one, position) => {
+    const parts = toArray(one);
+    const prebuilt = parts.filter(isPrebuilt);
+    if (parts.length === 1 && prebuilt[0]) return setsToPass(prebuilt[0], engine);
+    const joined = prebuilt.flatMap((part) => policiesToJoin(part, engine));
+    return new PolicySet([...read[position]!, ...joined]);
+  });
+  return withSets(view, sets);
 }
 
-/** A request must pass the engine's own boundaries too. */
-function setsOf({ engine, binding }: BoundEngine): PolicySet[] {
-  // Its policies would be decided without those values, which could disarm one of its Denies.
-  if (binding.contexts.length > 0 || binding.principal !== undefined)
-    throw new TypeError(
-      'A boundary cannot be a view with a context or a principal of its own. Pass the engine that it came from, or its policies.',
+/** The view, narrowed also by whatever `with` has added to the other one. */
+export function narrowLike(view: BoundEngine, { engine }: BoundEngine): BoundEngine {
+  const missing = engine.narrowedBy?.filter((set) => !view.engine.narrowedBy?.includes(set));
+  return missing?.length ? withSets(view, missing) : view;
+}
+
+function withSets({ engine, binding }: BoundEngine, sets: readonly PolicySet[]): BoundEngine {
+  const { policies, boundaries, restored } = engine;
+  const narrowedBy = [...(engine.narrowedBy ?? []), ...sets];
+  if (!restored)
+    return new BoundEngine(
+      { ...engine, boundaries: [...boundaries, ...sets], narrowedBy },
+      binding,
     );
-  return [engine.policies, ...engine.boundaries];
+  // The snapshot's gaps are marked for the policies as they are now, so later ones must stay out.
+  const fixed = sets.map((set) => new PolicySet(set.policies));
+  const marked = withGapsMarked(restored, [policies, ...boundaries], fixed);
+  return new BoundEngine(
+    { ...engine, boundaries: [...boundaries, ...fixed], narrowedBy, restored: marked },
+    rebind(binding, restored, marked),
+  );
 }

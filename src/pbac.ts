@@ -173,14 +173,16 @@ export class PBAC<Action extends string = string> {
       readonly context?: Context | undefined;
       readonly principal?: AccessRequest['principal'] | null;
       /**
-       * Further boundaries that every request must pass. Each is a document, a list of documents, or
-       * a `PBAC`, which is not compiled again.
+       * Further boundaries, each of which must allow a request. A boundary is a document, a `PBAC`,
+       * or a list of those. So write `[[read, write]]` for a caller who may do what either allows.
        */
-      readonly boundaries?: readonly (OneOrMore<PolicyInput> | PBAC)[];
+      readonly boundaries?: readonly OneOrMore<PolicyInput | PBAC>[];
     },
     ...extra: []
   ): PBAC<Action> {
     refuseOptions(extra);
+    if (bound instanceof PBAC)
+      throw new TypeError('To narrow a view by a PBAC, write with({ boundaries: [pbac] }).');
     checkOptionNames(bound, ['context', 'principal', 'boundaries']);
     const principal = bound.principal === null ? {} : bound.principal;
     const { engine, binding } =
@@ -213,9 +215,12 @@ export class PBAC<Action extends string = string> {
 function unwrapped(boundaries: unknown): unknown[] {
   if (!Array.isArray(boundaries))
     throw new TypeError(
-      '"boundaries" must be a list. Each entry is a policy, a list of policies, or a PBAC. For none, pass [].',
+      '"boundaries" must be a list. Each entry is a policy, a PBAC, or a list of those.',
     );
-  return Array.from(boundaries, (one: unknown) => (one instanceof PBAC ? one[INSIDE] : one));
+  const inside = (part: unknown) => (part instanceof PBAC ? part[INSIDE] : part);
+  return Array.from(boundaries, (one) =>
+    Array.isArray(one) ? Array.from(one, inside) : inside(one),
+  );
 }
 
 function start({ engine, binding }: BoundEngine, request: AccessRequest): Evaluation {

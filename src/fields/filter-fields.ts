@@ -1,4 +1,5 @@
 import { isPlain } from '../../conditions/value-kind.js';
+import { isThenable } from '../../conditions/values.js';
 import { AccessDeniedError } from '../engine/access-denied-error.js';
 import { sharedLoading } from '../engine/lazy-context.js';
 import type { PBAC } from '../pbac.js';
@@ -8,6 +9,7 @@ import { FieldTrees } from './field-node.js';
 import type { Filtered } from './filtered.js';
 import { RecordAccess, type RecordRequest } from './record-access.js';
 import { dataOf, hasParts, isIterable, nameOfKind } from './values.js';
+import { WaitingContexts } from './waiting-contexts.js';
 
 /**
  * A copy of one record with only the fields that the request may see, at any depth.
@@ -70,10 +72,18 @@ export async function filterRecordsAsync<Action extends string, T extends object
   ...extra: []
 ): Promise<Filtered<T>[]> {
   refuseOptions(extra);
-  const [loading, trees] = [sharedLoading(), new FieldTrees()];
+  const [loading, waiting, trees] = [sharedLoading(), new WaitingContexts(), new FieldTrees()];
   const copies = listOf(records).map(async (record) => {
-    const access = new RecordAccess(pbac, await requestFor(record));
-    await access.load(loading);
+    // Nothing is awaited without need, so a record is decided before the next request is made.
+    const given = requestFor(record);
+    const request = isThenable(given) ? await given : given;
+    const access = new RecordAccess(pbac, request);
+    waiting.refuseChange(request);
+    const loaded = access.load(loading);
+    if (loaded) {
+      waiting.add(request);
+      await loaded;
+    }
     return copyOf(access, record, trees);
   });
   return (await Promise.all(copies)).filter((copy) => copy !== undefined);

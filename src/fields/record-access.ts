@@ -52,12 +52,16 @@ export class RecordAccess {
     return new RecordAccess(this.#pbac, { action, resource, context, variables, principal });
   }
 
-  /** Before `decide`: runs the lazy context entries that any field could depend on. */
-  async load(prepare = loadable): Promise<void> {
+  /** Before `decide`: loads the lazy entries that any field depends on. It gives a promise only if there are any. */
+  load(prepare = loadable): Promise<void> | void {
     const evaluation = expectLazyEntries(this.#evaluation, prepare);
-    await decideWaiting(this.#engine, evaluation, true);
-    evaluation.exceeded = undefined;
-    evaluation.restart();
+    const loading = decideWaiting(this.#engine, evaluation, true);
+    // `decide` meets a limit again, if it is passed without the cost of the entries.
+    const reset = () => {
+      evaluation.exceeded = undefined;
+      evaluation.restart();
+    };
+    return typeof loading === 'boolean' ? reset() : loading.then(reset);
   }
 
   /**

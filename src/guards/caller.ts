@@ -1,6 +1,7 @@
 import type { Binding } from '../engine/binding.js';
 import { LazyContext, loadable } from '../engine/lazy-context.js';
 import { BoundEngine } from '../bound-engine.js';
+import { narrowLike } from '../narrow.js';
 import { PBAC, boundEngineOf } from '../pbac.js';
 import type { Facts, Transport } from './facts.js';
 import { andThen, inTurn, type Pending } from './maybe-async.js';
@@ -57,7 +58,10 @@ export function identify(
     if (!pbac) return undefined;
     if (!(pbac instanceof PBAC))
       throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
-    const { engine, binding } = boundEngineOf(pbac as PBAC);
+    const given = boundEngineOf(pbac as PBAC);
+    // An API key that an earlier guard has limited must not regain its user's rights at this one.
+    const { engine, binding } =
+      previous instanceof PBAC ? narrowLike(given, boundEngineOf(previous as PBAC)) : given;
     const own = binding.contexts.length > 0 ? binding.contexts.map(loadable) : NONE;
     const before = guardBindingOf(previous);
     const earlierLayers = before?.layers ?? NONE;

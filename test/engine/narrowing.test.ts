@@ -146,6 +146,67 @@ test('a PBAC as a boundary is not read again, and what is added to it counts, be
   expect(await status()).toBe(403);
 });
 
+describe('scopes in one list', () => {
+  const [read, edit] = ['doc:read', 'doc:edit'].map((Action) => policy(allow({ Action })));
+  const allowedWith = (...boundaries) =>
+    new PBAC(policy(allow()))
+      .with({ boundaries })
+      .allowedActions({}, ['doc:read', 'doc:edit', 'doc:delete']);
+
+  test('allow what any of them allows, be they documents or engines', () => {
+    for (const scopes of [
+      [read, edit],
+      [new PBAC(read), new PBAC(edit)],
+      [new PBAC(read), edit],
+    ])
+      expect(allowedWith(scopes)).toEqual(['doc:read', 'doc:edit']);
+    expect(allowedWith([new PBAC(read)])).toEqual(['doc:read']);
+    expect(allowedWith([])).toEqual([]);
+  });
+
+  test('cannot hold an engine with boundaries of its own', () =>
+    expect(() => allowedWith([new PBAC(read, { boundaries: [edit] }), edit])).toThrow('by itself'));
+});
+
+describe('a PBAC as a boundary must read its policies as the view would', () => {
+  const catalog = defineCatalog({
+    actions: { 'doc:read': {} },
+    keys: { 'key:revoked': { type: 'boolean', required: true } },
+  });
+  const unlessRevoked = policy(allow(), deny({ Condition: { Bool: { 'key:revoked': true } } }));
+  const view = new PBAC(policy(allow()), { catalog });
+
+  test('with the same required keys', () => {
+    expect(() => view.with({ boundaries: [new PBAC(unlessRevoked)] })).toThrow(
+      'requires the key "key:revoked"',
+    );
+    const narrow = view.with({ boundaries: [new PBAC(unlessRevoked, { catalog })] });
+    expect(
+      [{}, { key: { revoked: false } }].map((context) =>
+        narrow.evaluate({ action: 'doc:read', context }),
+      ),
+    ).toEqual([false, true]);
+  });
+
+  test('also after policies were added to it', () => {
+    const scope = new PBAC(policy(allow()));
+    expect(view.with({ boundaries: [scope] }).evaluate({ action: 'doc:read' })).toBe(true);
+    scope.add(unlessRevoked);
+    expect(() => view.with({ boundaries: [scope] })).toThrow('requires the key');
+  });
+
+  test('with the same operators', () => {
+    const [Yes, No] = [() => true, () => false];
+    const withOperator = (Mine) => new PBAC(policy(allow()), { conditions: { Mine } });
+    expect(() => withOperator(Yes).with({ boundaries: [withOperator(No)] })).toThrow('"Mine"');
+    expect(
+      withOperator(Yes)
+        .with({ boundaries: [withOperator(Yes)] })
+        .evaluate({ action: 'a' }),
+    ).toBe(true);
+  });
+});
+
 describe('on a restored view', () => {
   const stored = new PBAC(policy(allow({ Condition: { StringEquals: { 'user:id': 'ana' } } })))
     .with({ context: { user: { id: 'ana', banned: true } }, principal: { Role: 'guest' } })
@@ -186,7 +247,7 @@ describe('bad boundaries', () => {
   test.each([
     [undefined],
     [{}],
-    [[new PBAC(ownDocs)]],
+    [[new PBAC(ownDocs), {}]],
     [Promise.resolve(ownDocs)],
     [policy(allow({ Action: 'doc:raed' }))],
   ])('the entry %o is refused with its position', (entry) => {
@@ -200,6 +261,9 @@ describe('bad boundaries', () => {
       'cannot be a view',
     ),
   );
+
+  test('a PBAC in place of the options is refused', () =>
+    expect(() => pbac.with(new PBAC(ownDocs))).toThrow('with({ boundaries: [pbac] })'));
 
   test('an empty list of documents allows nothing', () =>
     expect(pbac.with({ boundaries: [[]] }).evaluate({ action: 'doc:read' })).toBe(false));

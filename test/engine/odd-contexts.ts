@@ -32,6 +32,8 @@ const fail = () => {
 export const hooks = { onGet: () => {} };
 const getterOf = (value) => () => (hooks.onGet(), value);
 
+const objectOfOtherRealm = runInNewContext('() => ({})');
+
 const FORMS = {
   literal: (entries) => Object.fromEntries(entries),
   getters: (entries) =>
@@ -44,7 +46,7 @@ const FORMS = {
   },
   inherited: (entries) => Object.create(Object.fromEntries(entries)),
   withoutPrototype: (entries) => Object.assign(Object.create(null), Object.fromEntries(entries)),
-  otherRealm: (entries) => Object.assign(runInNewContext('({})'), Object.fromEntries(entries)),
+  otherRealm: (entries) => Object.assign(objectOfOtherRealm(), Object.fromEntries(entries)),
   lastHidden: (entries) =>
     define(Object.fromEntries(entries.slice(0, -1)), entries.slice(-1), (value) => ({ value })),
   lastOnlyByProxy(entries) {

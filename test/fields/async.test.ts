@@ -104,6 +104,37 @@ describe('a page', () => {
       expected,
     ));
 
+  describe('with one context object that is filled for each record', () => {
+    const filling = (entryFor) => {
+      const context = { user };
+      return (doc) => ({ ...request, context: Object.assign(context, { doc: entryFor(doc) }) });
+    };
+
+    test('judges each record as itself', async () =>
+      expect(
+        await filterRecordsAsync(
+          pbac,
+          docs,
+          filling((doc) => doc),
+        ),
+      ).toEqual(expected));
+
+    test('is refused if a record has to wait', () =>
+      expect(
+        filterRecordsAsync(
+          pbac,
+          docs,
+          filling((doc) => async () => doc),
+        ),
+      ).rejects.toThrow('a new context'));
+  });
+
+  test('runs an entry of a shared context once', async () => {
+    const context = { user, doc: vi.fn(async () => doc) };
+    expect(await filterRecordsAsync(pbac, docs, () => ({ ...request, context }))).toHaveLength(3);
+    expect(context.doc).toHaveBeenCalledOnce();
+  });
+
   test('runs a bound entry once', async () => {
     const load = vi.fn(async () => user);
     const view = pbac.with({ context: { user: load } });

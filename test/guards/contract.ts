@@ -240,6 +240,16 @@ export function contract(framework) {
       expect(await status('/docs/1')).toBe(403);
     });
 
+    test('a route guard keeps the boundaries that the outer one has added', async () => {
+      const policies = engine(allow());
+      const forKey = policies.with({
+        boundaries: [engine(allow({ Action: ['http:*', 'doc:read'] }))],
+      });
+      const statusOf = async (action) =>
+        (await serve({ policies: forKey }, { docGuard: { policies, action } })).status('/docs/1');
+      expect([await statusOf('doc:read'), await statusOf('doc:delete')]).toEqual([200, 403]);
+    });
+
     test('a route guard holds under a public glob', async () => {
       const outer = { policies: engine(allow()), public: '/docs/*' };
       const { status } = await serve(outer, { docGuard: { policies: engine(deny()) } });
