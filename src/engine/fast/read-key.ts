@@ -128,7 +128,6 @@ export function readInMember(key: Key, member: object, evaluation: Evaluation): 
     return readMemberKey(member, key, evaluation);
   const { name } = short;
   try {
-    evaluation.spend(Steps.lookUp);
     const value = (member as Entries)[name];
     if (isScalar(value) && isOwn(member, name)) return value;
     const entry = asEntry(member, name, value);
