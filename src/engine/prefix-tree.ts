@@ -23,8 +23,13 @@ export class PrefixTree<Item> {
   longest(text: string): PrefixTree<Item> {
     let node = this as PrefixTree<Item>;
     for (let at = 0; at < text.length; at += node.label.length) {
-      const child = node.#onlyChild ?? node.#children?.get(text.charCodeAt(at));
-      if (child === undefined || sharedLength(child.label, text, at) < child.label.length) break;
+      const only = node.#onlyChild;
+      const child = only !== undefined ? only : node.#children?.get(text.charCodeAt(at));
+      if (child === undefined) break;
+      const { label } = child;
+      if (text.length - at < label.length) break;
+      for (let index = 0; index < label.length; index++)
+        if (label.charCodeAt(index) !== text.charCodeAt(at + index)) return node;
       node = child;
     }
     return node;

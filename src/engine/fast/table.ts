@@ -1,5 +1,5 @@
 // A statement on the fast path is a table with one row for each of its checks.
-import { MATCH, NO_MATCH, type Outcome } from '../../../conditions/outcome.js';
+import { MATCH, NO_MATCH, UNREADABLE } from '../../../conditions/outcome.js';
 import { Steps } from '../../../conditions/steps.js';
 import type { Condition } from '../../policy/normal-form.js';
 import { Check } from '../check.js';
@@ -48,40 +48,38 @@ export function standingOf(
   let standing: Standing = true;
   for (let row = table; row !== null; row = row.next) {
     const { comparison } = row;
-    let outcome: Outcome | undefined;
-    if (comparison !== undefined) {
-      const value = readQuickly(comparison.key, evaluation);
-      if (typeof value === 'object' && value instanceof LazyEntry) {
-        evaluation.firstWanted ??= value;
-        if (standing === true) standing = value;
-        continue;
-      }
-      outcome = compare(comparison, value, evaluation);
-    }
-    if (outcome === undefined)
-      outcome = askGeneralPath(row.check, evaluation, ignoresField, failures);
+    const outcome = comparison === undefined ? undefined : compare(comparison, readQuickly(comparison.key, evaluation), evaluation);
     if (outcome === NO_MATCH) return false;
     if (outcome === MATCH) continue;
-    const { wanted } = evaluation;
-    if (wanted !== undefined) {
-      evaluation.firstWanted ??= wanted;
-      if (standing === true) standing = wanted;
-    } else if (!isDeny) return false;
+    const own = askGeneralPath(row, isDeny, evaluation, ignoresField, failures);
+    if (own === false) return false;
+    if (standing === true) standing = own;
   }
   return standing;
 }
 
-/** The keys that the comparison has read are kept, so no getter runs again. */
+/** What one check makes of its statement. The keys that were read are kept, so no getter runs again. */
 function askGeneralPath(
-  check: Check,
+  { comparison, check }: Row,
+  isDeny: boolean,
   evaluation: Evaluation,
   ignoresField: boolean,
   failures: FailedCheck[] | undefined,
-): Outcome {
-  if (ignoresField && check.isOnField) return MATCH;
+): Standing {
+  if (ignoresField && check.isOnField) return true;
+  const value = comparison && readQuickly(comparison.key, evaluation);
+  if (value instanceof LazyEntry) return awaiting(value, evaluation);
   evaluation.wanted = undefined;
   evaluation.spend(Steps.lookUp);
-  return failures ? runCheck(check, evaluation, failures) : check.test(evaluation);
+  const outcome = failures ? runCheck(check, evaluation, failures) : check.test(evaluation);
+  if (outcome !== UNREADABLE) return outcome === MATCH;
+  const wanted = evaluation.wanted as LazyEntry | undefined;
+  return wanted ? awaiting(wanted, evaluation) : isDeny;
+}
+
+function awaiting(entry: LazyEntry, evaluation: Evaluation): LazyEntry {
+  evaluation.firstWanted ??= entry;
+  return entry;
 }
 
 /** The general path goes through a list, and the fast path tests each of its members. */
