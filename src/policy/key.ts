@@ -1,5 +1,6 @@
 import { Steps } from '../../conditions/steps.js';
 import { foldCase } from '../../conditions/values.js';
+import { toShortKey, type ShortKey } from './short-key.js';
 
 const SEPARATOR = /[:/.]/;
 // A longer key makes its routes anew each time, since keeping them takes quadratic memory.
@@ -23,14 +24,6 @@ export class Route {
   get rest(): Key | undefined {
     return this.restName === undefined ? undefined : (this.#rest ??= new Key(this.restName));
   }
-}
-
-/** A key of one or two parts. Its names are the runtime's own copies, which compare without being read. */
-export interface ShortKey {
-  readonly name: string;
-  readonly head: string;
-  readonly tail: string | undefined;
-  readonly whole: Key;
 }
 
 /** The name of a context key. `a:b.c` may be one property, or be nested at any separator. */
@@ -78,17 +71,6 @@ export class Key {
       ? routesOf(this.name)
       : (this.#routes ??= routesOf(this.name));
   }
-}
-
-function toShortKey(whole: Key): ShortKey {
-  const { name, head, parts } = whole;
-  const tail = parts === 2 ? interned(name.slice(head.length + 1)) : undefined;
-  return { name: interned(name), head: interned(head), tail, whole };
-}
-
-/** The one copy that the runtime keeps of a property's name. */
-function interned(name: string): string {
-  return Object.keys({ __proto__: null, [name]: 0 })[0]!;
 }
 
 function routesOf(key: string): Route[] {

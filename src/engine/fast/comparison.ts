@@ -4,7 +4,7 @@ import { outcomeWhenAbsent, toOperands } from '../../../conditions/form.js';
 import { equals, type Operator } from '../../../conditions/operator.js';
 import { MATCH, NO_MATCH, type Outcome } from '../../../conditions/outcome.js';
 import { Steps } from '../../../conditions/steps.js';
-import type { ShortKey } from '../../policy/key.js';
+import type { ShortKey } from '../../policy/short-key.js';
 import type { Condition, ValueCondition } from '../../policy/normal-form.js';
 import { soleVariable } from '../../policy/template.js';
 

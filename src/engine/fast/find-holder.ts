@@ -1,4 +1,5 @@
 // Finds the object that holds the keys with one first part, once for a decision.
+import type { ShortKey } from '../../policy/short-key.js';
 import { asEntry, KeyTable, readEntry, type Entries } from '../entries.js';
 import type { Evaluation } from '../evaluation.js';
 import { sourceOf } from '../lazy-context.js';
@@ -18,7 +19,7 @@ export function contextAt(depth: number, { bound, context }: Evaluation): unknow
 /** Passes over each context that lacks the head in every spelling. The slot stays free if a getter throws. */
 export function fillSlot(
   slot: HolderSlot,
-  head: string,
+  { head, headNumber }: ShortKey,
   from: number,
   evaluation: Evaluation,
 ): void {
@@ -48,7 +49,7 @@ export function fillSlot(
   }
   slot.depth = depth;
   slot.isOrdinary = isOrdinary;
-  slot.head = head;
+  slot.headNumber = headNumber;
 }
 
 function entryOfOther(context: unknown, head: string, evaluation: Evaluation): unknown {

@@ -6,7 +6,8 @@
 // several times as long to test whether a value is truthy.
 import { Unreadable } from '../../../conditions/outcome.js';
 import { Steps } from '../../../conditions/steps.js';
-import type { Key, ShortKey } from '../../policy/key.js';
+import type { Key } from '../../policy/key.js';
+import type { ShortKey } from '../../policy/short-key.js';
 import { afterThrow, findKey, readMemberKey, UNLESS_GIVEN } from '../context.js';
 import { asEntry, KeyTable, type Entries } from '../entries.js';
 import type { Evaluation } from '../evaluation.js';
@@ -20,27 +21,27 @@ import { mayHaveTwin } from './twins.js';
 /** The key's value. It is looked up once for a decision. */
 export function readQuickly(key: ShortKey, evaluation: Evaluation): KeyValue {
   let slot = evaluation.valueSlots;
-  for (let used = 1; slot.name !== FREE; slot = slot.next!, used++) {
-    if (slot.name === key.name) return slot.value;
+  for (let used = 1; slot.nameNumber !== FREE; slot = slot.next!, used++) {
+    if (slot.nameNumber === key.nameNumber) return slot.value;
     if (used === MOST_SLOTS) return evaluation.lookUpInMap(key.whole);
   }
   const value = findQuickly(key, evaluation);
   if (slot.next === undefined) slot.next = new ValueSlot();
-  slot.name = key.name;
+  slot.nameNumber = key.nameNumber;
   return (slot.value = value);
 }
 
 /** The first context that names the key gives its value. */
 export function findQuickly(key: ShortKey, evaluation: Evaluation): KeyValue {
-  const { name, head, tail } = key;
+  const { name, tail, headNumber } = key;
   let slot = evaluation.holderSlots;
-  for (let used = 1; slot.head !== head && slot.head !== FREE; used++) {
+  for (let used = 1; slot.headNumber !== headNumber && slot.headNumber !== FREE; used++) {
     if (used === MOST_SLOTS) return findGenerally(key, evaluation);
     slot = slot.next !== undefined ? slot.next : (slot.next = new HolderSlot());
   }
   try {
     for (let depth = 0; ;) {
-      if (slot.head === FREE) fillSlot(slot, head, depth, evaluation);
+      if (slot.headNumber === FREE) fillSlot(slot, key, depth, evaluation);
       // The flat spelling is asked for by name. A list of names would miss it on a proxy, or if it is hidden.
       for (; depth <= slot.depth; depth++) {
         const context = contextAt(depth, evaluation);

@@ -2,22 +2,22 @@
 import type { Entries } from '../entries.js';
 import type { KeyValue } from '../finding.js';
 
-/** The name in a slot that is not in use. No key of two parts is called so, and no part of a key. */
-export const FREE = '::';
+/** The number in a slot that is not in use. */
+export const FREE = 0;
 
 /** A chain is searched slot by slot, so it is kept short. */
 export const MOST_SLOTS = 24;
 
 /** The value of a key that has been read. The last slot of a chain is always free. */
 export class ValueSlot {
-  name = FREE;
+  nameNumber = FREE;
   value: KeyValue = undefined;
   next: ValueSlot | undefined = undefined;
 }
 
 /** The first context that may have keys with one first part: for `doc:owner`, those that start with `doc`. */
 export class HolderSlot {
-  head = FREE;
+  headNumber = FREE;
   /** That context's position. The bound contexts come first. If there is none, it is the last position. */
   depth = 0;
   /** The context's entry named `head`, if keys may lie beneath it. */
@@ -34,15 +34,15 @@ export class HolderSlot {
 
 /** This also lets go of the application's objects, which a spare slot must not keep alive. */
 export function freeSlots(values: ValueSlot, holders: HolderSlot): void {
-  for (let slot = values; slot.name !== FREE; slot = slot.next!) {
-    slot.name = FREE;
+  for (let slot = values; slot.nameNumber !== FREE; slot = slot.next!) {
+    slot.nameNumber = FREE;
     slot.value = undefined;
   }
   let first: HolderSlot | undefined = holders;
-  for (; first !== undefined && first.head !== FREE; first = first.next) {
+  for (; first !== undefined && first.headNumber !== FREE; first = first.next) {
     let slot: HolderSlot | undefined = first;
     for (; slot !== undefined; slot = slot.deeper) {
-      slot.head = FREE;
+      slot.headNumber = FREE;
       slot.holder = slot.other = undefined;
     }
   }

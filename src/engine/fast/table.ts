@@ -48,7 +48,10 @@ export function standingOf(
   let standing: Standing = true;
   for (let row = table; row !== null; row = row.next) {
     const { comparison } = row;
-    const outcome = comparison === undefined ? undefined : compare(comparison, readQuickly(comparison.key, evaluation), evaluation);
+    const outcome =
+      comparison === undefined
+        ? undefined
+        : compare(comparison, readQuickly(comparison.key, evaluation), evaluation);
     if (outcome === NO_MATCH) return false;
     if (outcome === MATCH) continue;
     const own = askGeneralPath(row, isDeny, evaluation, ignoresField, failures);
