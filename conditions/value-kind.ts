@@ -77,7 +77,8 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value) as object | null;
   if (prototype === Object.prototype || prototype === null) return true;
-  // A class's own prototype has `Object.prototype` above it, so this one is another realm's.
+  // A class's own prototype has an `Object.prototype` above it, which is quickest to see for this realm's.
+  if (prototype instanceof Object) return false;
   return Object.getPrototypeOf(prototype) === null && Object.keys(prototype).length === 0;
 }
 

@@ -1,8 +1,13 @@
 // One Fastify server, in a process of its own. It reports its port, and then its CPU time on request.
+import { executionAsyncResource } from 'node:async_hooks';
 import Fastify from 'fastify';
 import PBAC from 'pbac-engine';
 import { guard } from 'pbac-engine/fastify';
 import { Directory, memoryStore } from 'pbac-engine/roles';
+
+// If a full garbage collection finds no object of `process.nextTick` alive, Node 20 makes those objects
+// several times more slowly from then on. That would hit some variants by chance, so all keep one.
+process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
 
 const document = {
   Version: '2012-10-17',
