@@ -11,36 +11,23 @@ export interface ShortKey {
   readonly whole: Key;
 }
 
-interface Word {
-  readonly text: string;
-  readonly number: number;
-}
-
 // Policies from strangers may bring any number of names. A text that was forgotten gets a new number,
 // which at worst makes a decision look its key up twice.
-const MOST_WORDS = 4096;
-const words = new Map<string, Word>();
+const MOST_NUMBERED = 4096;
+const numbers = new Map<string, number>();
 let lastNumber = 0;
 
 export function toShortKey(whole: Key): ShortKey {
-  const [name, head] = [wordFor(whole.name), wordFor(whole.head)];
-  return {
-    name: name.text,
-    head: head.text,
-    tail: whole.parts === 2 ? wordFor(whole.name.slice(whole.head.length + 1)).text : undefined,
-    nameNumber: name.number,
-    headNumber: head.number,
-    whole,
-  };
+  const { name, head, parts } = whole;
+  const tail = parts === 2 ? name.slice(head.length + 1) : undefined;
+  return { name, head, tail, nameNumber: numberOf(name), headNumber: numberOf(head), whole };
 }
 
-function wordFor(text: string): Word {
-  let word = words.get(text);
-  if (!word) {
-    if (words.size >= MOST_WORDS) words.clear();
-    // This gives the runtime's own copy of the text, by which it finds a property most quickly.
-    const [own] = Object.keys({ __proto__: null, [text]: 0 });
-    words.set(own!, (word = { text: own!, number: ++lastNumber }));
+function numberOf(text: string): number {
+  let number = numbers.get(text);
+  if (number === undefined) {
+    if (numbers.size >= MOST_NUMBERED) numbers.clear();
+    numbers.set(text, (number = ++lastNumber));
   }
-  return word;
+  return number;
 }
