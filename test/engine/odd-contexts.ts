@@ -67,7 +67,13 @@ const objectOf = (entries) =>
     .tuple(fc.oneof(often(pick('literal'), 3), often(pick(...Object.keys(FORMS)), 2)), entries)
     .map(([form, list]) => FORMS[form](list));
 
-const tail = fc.oneof(often(pick('a', 'b', 'k'), 6), pick('A', 'ab', 'a.b', 'K', 'K', 'toString'));
+/** The Kelvin sign, whose lower case is the ASCII letter k. */
+const KELVIN = '\u212a';
+
+const tail = fc.oneof(
+  often(pick('a', 'b', 'k'), 6),
+  pick('A', 'ab', 'a.b', 'K', KELVIN, 'toString'),
+);
 const holder = objectOf(entriesOf(tail, scalar));
 const member = fc.oneof(often(holder, 8), scalar);
 const withList = objectOf(
