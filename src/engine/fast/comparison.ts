@@ -1,5 +1,5 @@
-// Most conditions compare one string, number or boolean with a few others. The record of such a
-// condition holds all that its test needs. The record of any other check only names that check.
+// Most conditions compare one string, number or boolean with a few others. A `Comparison` holds
+// all that the test of such a condition needs.
 import { outcomeWhenAbsent, toOperands } from '../../../conditions/form.js';
 import { equals, type Operator } from '../../../conditions/operator.js';
 import { MATCH, NO_MATCH, type Outcome } from '../../../conditions/outcome.js';
