@@ -6,6 +6,7 @@ import type { Rule } from './rule.js';
 /** A rule that a decision has tested. `failures` is set if it applies: the checks that were unreadable. */
 export interface Tested {
   readonly rule: Rule;
+  readonly standing: Standing;
   readonly failures: FailedCheck[] | undefined;
   next: Tested | undefined;
 }
@@ -16,24 +17,21 @@ export class Trail {
   #last: Tested | undefined = undefined;
 
   standingOf(rule: Rule, evaluation: Evaluation): Standing {
-    const failures = rule.isDeny ? [] : undefined;
-    const standing = rule.standingIn(evaluation, false, failures);
-    const tested = {
-      rule,
-      failures: standing === true ? (failures ?? []) : undefined,
-      next: undefined,
-    };
+    const tested = testRule(rule, evaluation);
     if (this.first) this.#last!.next = tested;
     else this.first = tested;
     this.#last = tested;
-    return standing;
+    return tested.standing;
   }
 }
 
-/** What `Tested.failures` would be, for a rule that the decision did not need. */
-export function failuresIfApplying(rule: Rule, evaluation: Evaluation): FailedCheck[] | undefined {
-  const failures: FailedCheck[] = [];
-  return rule.standingIn(evaluation, false, rule.isDeny ? failures : undefined) === true
-    ? failures
-    : undefined;
+export function testRule(rule: Rule, evaluation: Evaluation): Tested {
+  const failures = rule.isDeny ? [] : undefined;
+  const standing = rule.standingIn(evaluation, false, failures);
+  return {
+    rule,
+    standing,
+    failures: standing === true ? (failures ?? []) : undefined,
+    next: undefined,
+  };
 }

@@ -6,7 +6,7 @@ import type { PrefixTree } from './prefix-tree.js';
 import { REPORT_STEPS, toReport, type Draft } from './report.js';
 import type { Rule } from './rule.js';
 import type { Rulebook } from './rulebook.js';
-import { failuresIfApplying } from './trail.js';
+import { testRule } from './trail.js';
 
 /** An answer of `decide` with the statements behind it. It tests only those that can still matter. */
 export function verdictOf(rulebook: Rulebook, evaluation: Evaluation, allowed: boolean): Verdict {
@@ -46,8 +46,7 @@ function findApplying(
           if (rule.isDeny !== isDeny) continue;
           const known = tested?.rule === rule ? tested : undefined;
           if (known) tested = known.next;
-          const failures =
-            isNeeded && (known ? known.failures : failuresIfApplying(rule, evaluation));
+          const failures = isNeeded && (known ?? testRule(rule, evaluation)).failures;
           if (!failures) continue;
           evaluation.spend(REPORT_STEPS * (1 + failures.length));
           applying.push(

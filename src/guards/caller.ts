@@ -102,9 +102,12 @@ function layersFor(
         context.adoptResults(earlier);
       return { source, context };
     });
-  return andThen(inTurn(contexts, layerOf), (own) =>
-    before.length === 0 ? own : [...own, ...before.filter((old) => !contexts.includes(old.source))],
-  );
+  const layers = inTurn(contexts, layerOf);
+  if (before.length === 0) return layers;
+  return andThen(layers, (own) => [
+    ...own,
+    ...before.filter((old) => !contexts.includes(old.source)),
+  ]);
 }
 
 /** Stacked guards may share their options, and hand each other the engine. */

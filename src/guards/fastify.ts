@@ -21,7 +21,7 @@ import {
 } from './fastify-middleware.js';
 import { claimScope, isPublicRoute } from './fastify-scopes.js';
 import { guardHttp } from './http.js';
-import { andThen, settle, type Pending } from './maybe-async.js';
+import { asError, settle } from './maybe-async.js';
 import {
   readOptions,
   readRouteOptions,
@@ -198,20 +198,15 @@ function admit(
   refuse: (denial: Denial, reply: FastifyReply) => void,
 ): void {
   settle(
-    () =>
-      andThen(
-        guardHttp(settings, readFastifyCall(request, reply)),
-        (ruling): Pending<PBAC | void> =>
-          ruling instanceof PBAC
-            ? ruling
-            : offerFastifyAnswer(settings, ruling, request, reply).then((isAnswered) => {
-                if (!isAnswered) refuse(ruling, reply);
-              }),
-      ),
-    (pbac) => {
-      if (!pbac) return;
-      request.pbac = pbac;
-      done();
+    () => guardHttp(settings, readFastifyCall(request, reply)),
+    (ruling) => {
+      if (ruling instanceof PBAC) {
+        request.pbac = ruling;
+        return done();
+      }
+      offerFastifyAnswer(settings, ruling, request, reply)
+        .then((isAnswered) => isAnswered || refuse(ruling, reply))
+        .catch((thrown: unknown) => done(asError(thrown)));
     },
     done,
   );

@@ -5,17 +5,22 @@ import { withoutSlash, type RequestPath } from './read-path.js';
 export function spellingsOf(paths: readonly RequestPath[], dotEndsMount: boolean): string[] {
   const spellings: string[] = [];
   for (const { name, raw } of paths) {
-    const written = raw.includes('%') ? [name, withoutSlash(raw), encodeURI(name)] : [name];
-    // The name lacks the empty segments of a value such as `https%3A%2F%2Fexample.com`.
-    if (/%2f/i.test(raw)) written.push(withoutSlash(decodeURIComponent(raw)));
-    if (dotEndsMount) written.push(...mountsAtDots(name));
-    for (const spelling of written) {
-      const folded = foldPath(spelling);
-      addWithSlash(spellings, spelling);
-      if (folded !== spelling) addWithSlash(spellings, folded);
+    addInBothCases(spellings, name);
+    if (raw.includes('%')) {
+      addInBothCases(spellings, withoutSlash(raw));
+      addInBothCases(spellings, encodeURI(name));
+      // The name lacks the empty segments of a value such as `https%3A%2F%2Fexample.com`.
+      if (/%2f/i.test(raw)) addInBothCases(spellings, withoutSlash(decodeURIComponent(raw)));
     }
+    if (dotEndsMount) for (const mount of mountsAtDots(name)) addInBothCases(spellings, mount);
   }
   return spellings;
+}
+
+function addInBothCases(spellings: string[], spelling: string): void {
+  const folded = foldPath(spelling);
+  addWithSlash(spellings, spelling);
+  if (folded !== spelling) addWithSlash(spellings, folded);
 }
 
 function addWithSlash(spellings: string[], spelling: string): void {
