@@ -17,6 +17,7 @@ export type UnreadableCause =
   | 'ambiguous'
   | 'unreachable'
   | 'required'
+  | 'undeclared'
   | 'lazy'
   | 'not-loaded'
   | 'not-stored'

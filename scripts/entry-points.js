@@ -1,6 +1,7 @@
 /** The source of each subpath under `exports` in package.json. */
 export const ENTRY_POINTS = {
   index: 'src/index.ts',
+  model: 'src/model/index.ts',
   conditions: 'conditions/index.ts',
   files: 'src/files/index.ts',
   roles: 'src/roles/index.ts',

@@ -15,6 +15,7 @@ import { decideInPlace } from './engine/decide-in-place.js';
 import { bind, UNBOUND } from './engine/binding.js';
 import { explain } from './engine/explain.js';
 import type { Explanation } from './engine/explanation.js';
+import { TENANT_KEY } from './engine/model-mark.js';
 import { checkMemberNames, type AccessRequest, type Context } from './engine/request.js';
 import type { Evaluation } from './engine/evaluation.js';
 import { withGapsMarked } from './engine/snapshot/added-boundaries.js';
@@ -207,7 +208,13 @@ export class PBAC<Action extends string = string> {
 
   /** The policies, the boundaries, and the bound values that the policies read. */
   toJSON(): Snapshot {
-    return toSnapshot(this[INSIDE].engine, this[INSIDE].binding);
+    const { engine, binding } = this[INSIDE];
+    const hasTenants = Object.values(engine.catalog?.resources ?? {}).some(({ tenant }) => tenant);
+    return toSnapshot(
+      engine,
+      binding,
+      hasTenants || engine.restored?.context?.has(TENANT_KEY.name),
+    );
   }
 }
 

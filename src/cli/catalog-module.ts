@@ -10,9 +10,14 @@ export function isModule(file: string): boolean {
   return /\.[cm]?[jt]s$/i.test(file);
 }
 
+/** It goes by shape, since the application may have another copy of the library than the command. */
+function isModel(value: unknown): value is { catalog: unknown; operators: Conditions } {
+  return isRecord(value) && isRecord(value.catalog) && typeof value.request === 'function';
+}
+
 /**
- * Runs the module, so it must be the application's own. It exports `catalog`, or the catalog as its
- * default, and may export custom operators as `conditions`.
+ * Runs the module, so it must be the application's own. It exports `model` or `catalog`, or either
+ * as its default, and may export custom operators as `conditions`.
  */
 export async function importCatalog(
   file: string,
@@ -23,12 +28,13 @@ export async function importCatalog(
     const exported = { ...(isRecord(named.default) && named.default), ...named };
     const inner =
       isRecord(named.default) && named.default.__esModule ? named.default.default : named.default;
-    const { catalog = inner, conditions = {} } = exported as {
+    const model = [exported.model, inner].find(isModel);
+    const { catalog = model?.catalog ?? inner, conditions = model?.operators ?? {} } = exported as {
       catalog?: unknown;
       conditions?: Conditions;
     };
     if (catalog === undefined)
-      throw new Error('It must export "catalog", or the catalog as its default.');
+      throw new Error('It must export "catalog" or "model", or one of them as its default.');
     new Registry(conditions);
     return { catalog: defineCatalog(catalog as Catalog), conditions };
   } catch (error) {

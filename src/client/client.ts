@@ -1,6 +1,6 @@
 import type { Conditions } from '../../conditions/registry.js';
 import type { RegisteredAction } from '../engine/registered-action.js';
-import type { Context } from '../engine/request.js';
+import type { AccessRequest, Context } from '../engine/request.js';
 import type { Snapshot } from '../engine/snapshot/format.js';
 import { readFlag, refuseUnknownNames } from '../policy/options.js';
 import { quote } from '../policy/wording.js';
@@ -65,6 +65,8 @@ export interface Client<Action extends string = RegisteredAction> {
 
 /** What `createClient` gives. A stand-in for it in a test needs only the members of `Client`. */
 export interface FullClient<Action extends string = RegisteredAction> extends Client<Action> {
+  /** Like `can`, for a whole request, such as one from `model.request`. */
+  evaluate(request: AccessRequest<Action>): boolean;
   /** Those of `actions` that `can` allows. */
   allowedActions<Asked extends Action>(
     actions: readonly Asked[],
@@ -140,6 +142,7 @@ export function createClient<Action extends string = RegisteredAction>(
         throw new TypeError(`${quote(action)} is an expression. Give it to check.`);
       return allows(current, action, resource, context, field);
     },
+    evaluate: (request) => !!current && isAllowed(current, request),
     cannot: (...request) => !client.can(...request),
     allowedActions: (actions, ...request) => actions.filter((one) => client.can(one, ...request)),
     check: (...request) => checkOn(current)(...request),

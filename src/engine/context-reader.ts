@@ -15,6 +15,13 @@ export type KeyNote =
   | { readonly key: string; readonly state: 'absent' }
   | { readonly key: string; readonly state: 'unreadable'; readonly cause: UnreadableCause };
 
+/** What a model knows of its keys. It decides what a missing or mistyped value counts as. */
+export interface DeclaredKeys {
+  /** The value that tests get for a key, given the one that the contexts have. */
+  check(key: Key, value: KeyValue, reader: ContextReader): KeyValue;
+  has(key: Key): boolean;
+}
+
 // A larger object is a hash table, whose names have to be sorted when they are listed.
 const MOST_NAMES_IN_ORDER = 128;
 const STEPS_PER_NAME = { inOrder: 3, sorted: 30 };
@@ -34,6 +41,8 @@ export class ContextReader implements Trial {
   canWait = false;
   /** The lazy entry that a test asked for last, if that entry has not loaded. */
   wanted: LazyEntry | undefined = undefined;
+  /** Set if a model has built the request. */
+  declared: DeclaredKeys | undefined = undefined;
   private values: Map<string, KeyValue> | undefined = undefined;
   private names: Map<object, readonly string[]> | undefined = undefined;
 
@@ -57,8 +66,12 @@ export class ContextReader implements Trial {
     const values = (this.values ??= new Map<string, KeyValue>());
     let value = values.get(key.name);
     if (value === undefined && !values.has(key.name))
-      values.set(key.name, (value = this.find(key)));
+      values.set(key.name, (value = this.checked(key, this.find(key))));
     return value;
+  }
+
+  checked(key: Key, value: KeyValue): KeyValue {
+    return this.declared === undefined ? value : this.declared.check(key, value, this);
   }
 
   protected find(key: Key): KeyValue {

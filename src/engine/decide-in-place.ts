@@ -23,6 +23,7 @@ export function decideInPlace(
   evaluation.forget();
   evaluation.bound = UNBOUND.contexts;
   evaluation.context = evaluation.principal = evaluation.exceeded = undefined;
+  evaluation.declared = evaluation.refusal = undefined;
   spare = evaluation;
   return allowed;
 }

@@ -1,6 +1,7 @@
 import { LimitReached } from '../policy/limits.js';
 import type { Evaluation } from './evaluation.js';
 import type { Standing } from './fast/table.js';
+import { admit } from './model-mark.js';
 import type { PrefixTree } from './prefix-tree.js';
 import type { Rule } from './rule.js';
 import type { Rulebook } from './rulebook.js';
@@ -21,6 +22,8 @@ export function decideSoFar(
 ): Standing {
   try {
     checkLengths(evaluation);
+    const admitted = admit(evaluation);
+    if (admitted !== true) return admitted;
     let allowed: Standing = true;
     let denied: Standing = false;
     for (let boundary = -1; boundary < boundaries.length; boundary++) {

@@ -2,6 +2,7 @@ import type { Key } from '../policy/key.js';
 import type { Limits } from '../policy/limits.js';
 import type { Binding } from './binding.js';
 import { ContextReader } from './context-reader.js';
+import type { Verdict } from './explanation.js';
 import { findQuickly, readQuickly } from './fast/read-key.js';
 import { freeSlots, HolderSlot, ValueSlot } from './fast/slots.js';
 import type { KeyValue } from './finding.js';
@@ -16,6 +17,8 @@ export class Evaluation extends ContextReader {
   field: string | undefined = undefined;
   /** The limit that denied the request, if one did. */
   exceeded: keyof Limits | undefined = undefined;
+  /** Why the request was denied before any policy was asked, if it was. */
+  refusal: Verdict['refusal'] = undefined;
   /** Set where the decision is to be audited. */
   trail: Trail | undefined = undefined;
   /** The first lazy entry that left a check open. */

@@ -42,6 +42,11 @@ export interface Verdict {
   readonly boundary?: number;
   /** The limit that denied the request. */
   readonly limit?: { readonly name: keyof Limits; readonly value: number };
+  /**
+   * Set if a model denied the request, whatever the policies say: the record belongs to another
+   * tenant, the caller has no `user:tenant`, or a write names a field that the model does not declare.
+   */
+  readonly refusal?: 'other-tenant' | 'no-tenant' | 'unknown-field';
   /** Listing the reasons took more than `limits.work`, so some are missing. `allowed` holds. */
   readonly incomplete?: true;
 }

@@ -11,11 +11,18 @@ const CAUSES: Record<UnreadableCause, string> = {
   unreachable:
     'it lies beneath a value that does not show it, such as an id in place of its object',
   required: 'it is required, and absent',
+  undeclared: 'the model does not declare it',
   'not-stored': 'the snapshot may have left it out',
   lazy: 'it is, or lies beneath, a function or a promise',
   'not-loaded': 'it was not needed, so it was not loaded',
   threw: 'reading it threw an error',
   'operator-failed': 'the operator threw an error or gave no boolean',
+};
+
+const REFUSALS: Record<NonNullable<Verdict['refusal']>, string> = {
+  'other-tenant': "the record does not belong to the caller's tenant",
+  'no-tenant': 'the caller has no "user:tenant"',
+  'unknown-field': 'the model does not declare this field',
 };
 
 /** Prints an explanation for people, with control characters escaped. */
@@ -42,7 +49,8 @@ export function summarize(verdict: Verdict): string {
   return allowed ? `Allowed: ${request}` : `Denied: ${request}, because ${reason(verdict)}`;
 }
 
-function reason({ decision, boundary, limit, incomplete }: Verdict): string {
+function reason({ decision, boundary, limit, refusal, incomplete }: Verdict): string {
+  if (refusal) return REFUSALS[refusal];
   if (limit) return `the limit "${limit.name}" (${limit.value}) was passed`;
   if (decision === 'explicit-deny') return 'a Deny applies';
   if (incomplete) return 'the policies do not allow it';

@@ -136,6 +136,8 @@ export function compileValueTest(condition: ValueCondition): ValueTest {
   return (value, reader) => {
     if (value === undefined) {
       if (key.isRequired) return reader.noteUnreadable(key, 'required');
+      if (key.list && reader.declared?.has(key) === false)
+        return reader.noteUnreadable(key, 'undeclared');
       reader.noteAbsent(key);
       const whenAbsent = outcomeWhenAbsent(form);
       if (whenAbsent !== undefined) return whenAbsent;

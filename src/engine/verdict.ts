@@ -74,7 +74,7 @@ export function judge(
   applying: readonly StatementReport[],
   isCut: boolean,
 ): Verdict {
-  const { action, resource, field, exceeded } = evaluation;
+  const { action, resource, field, exceeded, refusal } = evaluation;
   const statements = applying.filter(allowed ? isGrant : isDeny);
   const decision = allowed ? 'allow' : statements.length > 0 ? 'explicit-deny' : 'implicit-deny';
   const verdict: Draft<Verdict> =
@@ -95,6 +95,7 @@ export function judge(
     if (boundary >= 0) verdict.boundary = boundary;
   }
   if (exceeded) verdict.limit = { name: exceeded, value: limits[exceeded] };
+  if (refusal) verdict.refusal = refusal;
   if (isCut) verdict.incomplete = true;
   return verdict as Verdict;
 }

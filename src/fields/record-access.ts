@@ -6,6 +6,7 @@ import type { Explanation } from '../engine/explanation.js';
 import { loadable } from '../engine/lazy-context.js';
 import { BOOLEANS, permittedBy } from '../engine/logic.js';
 import { coversField } from '../engine/match.js';
+import { admit } from '../engine/model-mark.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import { checkMemberNames, type AccessRequest } from '../engine/request.js';
 import { Evaluation } from '../engine/evaluation.js';
@@ -74,10 +75,11 @@ export class RecordAccess {
     let result: Result | undefined;
     try {
       checkLengths(evaluation);
+      const isAdmitted = admit(evaluation) === true;
       // A Deny may cover only some fields, so only the lack of an Allow ends this early.
       permittedBy(BOOLEANS, [engine.policies, ...engine.boundaries], (set, effect, position) => {
         const applying = (this.#sets[position] ??= { Allow: [], Deny: [] });
-        applying[effect] = applyingIn(set, effect, evaluation);
+        if (isAdmitted) applying[effect] = applyingIn(set, effect, evaluation);
         return effect === 'Allow' && applying.Allow.length > 0;
       });
       // An operator may have caught the signal of the work limit.

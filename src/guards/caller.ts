@@ -5,7 +5,8 @@ import { narrowLike } from '../narrow.js';
 import { PBAC, boundEngineOf } from '../pbac.js';
 import type { Facts, Transport } from './facts.js';
 import { andThen, inTurn, type Pending } from './maybe-async.js';
-import { readObject, resolve, type Call, type Settings } from './options.js';
+import { readObject, type Settings } from './options.js';
+import { resolve, type Call } from './resolve.js';
 
 /** What one `context` option gave for one request. */
 interface Layer {

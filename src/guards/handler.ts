@@ -14,12 +14,12 @@ import {
   readOptions,
   resolveResource,
   type Actions,
-  type Call,
   type CommonOptions,
   type Given,
   type HandlerPBAC,
   type Settings,
 } from './options.js';
+import type { Call } from './resolve.js';
 
 export type { RefusalStatus } from '../engine/access-denied-error.js';
 export type { Denial } from './denial.js';

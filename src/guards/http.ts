@@ -19,7 +19,8 @@ import { explained, type Denial } from './denial.js';
 import type { Facts } from './facts.js';
 import { judge, type Question, type Ruling, type Target } from './judge.js';
 import { andThen, type Pending } from './maybe-async.js';
-import type { Call, Settings } from './options.js';
+import type { Settings } from './options.js';
+import type { Call } from './resolve.js';
 
 /** What an adapter reads off its framework's request. */
 export interface HttpCall extends Call {

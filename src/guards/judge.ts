@@ -10,13 +10,8 @@ import { withGuardContext, type GuardBinding } from './caller.js';
 import { forbidden, UNKNOWN_CALLER, type Denial } from './denial.js';
 import { startClock } from './facts.js';
 import { andThen, inTurn, type Pending } from './maybe-async.js';
-import {
-  resolveActions,
-  resolveResource,
-  type ActionList,
-  type Call,
-  type Settings,
-} from './options.js';
+import { resolveActions, resolveResource, type ActionList, type Settings } from './options.js';
+import type { Call } from './resolve.js';
 
 /** The bound engine if the call may go on, or else why not. */
 export type Ruling = PBAC | Denial;

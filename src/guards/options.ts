@@ -1,12 +1,14 @@
 import { isRecord, isThenable } from '../../conditions/values.js';
 import type { RegisteredAction } from '../engine/registered-action.js';
-import type { Context } from '../engine/request.js';
+import type { AccessRequest, Context } from '../engine/request.js';
 import { PBAC } from '../pbac.js';
 import { checkOptionNames } from '../policy/options.js';
 import { describe } from '../policy/wording.js';
-import { adopt, andThen, type MaybeAsync, type Pending } from './maybe-async.js';
+import { andThen, type MaybeAsync, type Pending } from './maybe-async.js';
 import { refuseMissingValue } from './missing-value.js';
 import { compilePublic } from './public-globs.js';
+import { withPartsOfRequest } from './request-option.js';
+import { resolve, type Call } from './resolve.js';
 
 /** One action, or several of which all, or at least one, must be allowed. */
 export type Actions =
@@ -34,6 +36,11 @@ export interface CommonOptions<Args extends unknown[], TargetArgs extends unknow
   readonly context?: Given<Args, Context, undefined | null> | undefined;
   /** Like `context`, but for the guard's own decision only. Give the record here. */
   readonly guardContext?: Given<TargetArgs, Context, undefined | null> | undefined;
+  /** In place of `action`, `resource` and `guardContext`: the whole request, as `model.request` gives it. */
+  readonly request?: Given<
+    TargetArgs,
+    Pick<AccessRequest<RegisteredAction>, 'action' | 'resource' | 'context'>
+  >;
   readonly principal?: Given<Args, object, undefined | null> | undefined;
   /** Globs for what needs no check at all. */
   readonly public?: string | readonly string[] | undefined;
@@ -65,6 +72,7 @@ export const ROUTE_OPTIONS = [
   'resource',
   'context',
   'guardContext',
+  'request',
   'principal',
   'onDenied',
 ];
@@ -74,7 +82,7 @@ export function readOptions(
   { extra = [], paths = false }: { extra?: readonly string[]; paths?: boolean } = {},
 ): Settings {
   checkOptionNames(options, [...ROUTE_OPTIONS, 'public', ...extra]);
-  const given = options as Record<string, unknown>;
+  const given = withPartsOfRequest(options as Record<string, unknown>);
   const { policies, action, resource, context, guardContext, principal, onDenied } = given;
   if (typeof policies !== 'function' && !(policies instanceof PBAC))
     throw new TypeError('"policies" must be a PBAC, or a function that gives one.');
@@ -108,7 +116,7 @@ export function readRouteOptions(shared: Settings, route: Record<string, unknown
     onDenied,
     ...(action !== undefined && { action }),
     ...(resource !== undefined && { resource }),
-    ...route,
+    ...withPartsOfRequest(route),
     principal: route.principal ?? shared.principal,
   });
   return {
@@ -122,16 +130,6 @@ export function readRouteOptions(shared: Settings, route: Record<string, unknown
       })),
     ],
   };
-}
-
-/** A callback's arguments, and the `this` of a guarded method. */
-export interface Call {
-  readonly args: readonly unknown[];
-  readonly self?: unknown;
-}
-
-export function resolve(given: unknown, { args, self }: Call): unknown {
-  return typeof given === 'function' ? adopt(Reflect.apply(given, self, args)) : given;
 }
 
 /** `input` is what the caller sent: see `refuseMissingValue`. */

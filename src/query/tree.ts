@@ -23,8 +23,19 @@ export interface ColumnFacts {
   readonly exactCollation?: boolean | undefined;
 }
 
+/** A step from one row to the rows of `table` whose column `on` equals its column `from`. */
+export interface Link {
+  /** The relations from the listed row up to this one, as in `project.team`. */
+  readonly path: string;
+  readonly table: string;
+  readonly on: string;
+  readonly from: string;
+}
+
 export interface Column extends ColumnFacts {
   readonly name: string;
+  /** Set in a model's plan, where `name` is a path of fields: the column, and the to-one links to its table. */
+  readonly sql?: { readonly name: string; readonly via: readonly Link[] };
   readonly table?: string;
   readonly type: KeyType;
   readonly storedAs?: Storage;
@@ -49,6 +60,8 @@ export interface Join {
 export interface ObjectList {
   readonly name: string;
   readonly join?: Join;
+  /** Set in a model's plan, in place of `join`: the to-one links to the list's holder, and the link to its members. */
+  readonly sql?: { readonly via: readonly Link[]; readonly link: Link };
   /** A list with more members is unreadable. */
   readonly maxMembers?: number;
   /** From 1. Tests within each other have different depths, so it can serve for an alias. */
@@ -140,6 +153,11 @@ export function columnsOf(test: Test): Column[] {
   if (test.op === 'compareColumns') return [test.column, test.other];
   if (test.op !== 'compareText') return [test.column];
   return [...test.text, ...test.other].filter((part) => typeof part !== 'string');
+}
+
+/** Whether a database could take it as the name of a table or a column. */
+export function isName(name: unknown): name is string {
+  return typeof name === 'string' && /^[^\0\p{Cs}]+$/u.test(name);
 }
 
 export function isColumn(value: Column | ObjectList): value is Column {

@@ -19,6 +19,8 @@ interface KeySettings {
   readonly required?: boolean;
   /** What people call it, as it would stand in a sentence: "the document's owner". */
   readonly description?: string;
+  /** Its name alone, as it would stand on a form: "owner". */
+  readonly label?: string;
   /** For a name with a wildcard: that stands for one name, and never for a path through objects. */
   readonly oneLevel?: boolean;
 }
@@ -155,7 +157,7 @@ function readDefinition(definition: KeyDefinition, name: string, within: string)
     : { type: definition };
   checkOptionNames(
     settings,
-    ['type', 'members', 'required', 'description', 'values', 'oneLevel'],
+    ['type', 'members', 'required', 'description', 'label', 'values', 'oneLevel'],
     'key setting',
   );
   const {
@@ -172,6 +174,8 @@ function readDefinition(definition: KeyDefinition, name: string, within: string)
   if (isOneLevel && isNamed) throw fault('has "oneLevel", but no wildcard.');
   if (description !== undefined && typeof description !== 'string')
     throw fault('needs text in "description".');
+  if (settings.label !== undefined && typeof settings.label !== 'string')
+    throw fault('needs text in "label".');
   const common = { name, isNamed, isRequired, isOneLevel, description };
   if (members !== undefined) {
     if (type !== undefined || values !== undefined)

@@ -7,6 +7,7 @@ import {
   parseWildcard,
   type Wildcard,
 } from '../../conditions/wildcard.js';
+import type { PolicyCondition } from '../policy/document.js';
 import { Budget } from '../policy/limits.js';
 import { refuseOptions } from '../policy/no-options.js';
 import { checkOptionNames } from '../policy/options.js';
@@ -22,6 +23,20 @@ export interface ActionDefinition {
   readonly fields?: readonly string[];
   /** The catalog's keys that exist for it, by their names or by patterns. Default: all. */
   readonly keys?: readonly string[];
+  /** The one of the catalog's `resources` that it acts on. */
+  readonly resourceType?: string;
+}
+
+/** A type of resource, in the words that people use for it. */
+export interface ResourceType {
+  /** What people call one of them: "project". */
+  readonly label?: string;
+  /** The type of resource that holds this one. */
+  readonly parent?: string;
+  /** The key that names a record's tenant. */
+  readonly tenant?: string;
+  /** Conditions by the words for them, such as "shared with them". */
+  readonly conditions?: Readonly<Record<string, PolicyCondition>>;
 }
 
 /** The actions and context keys of an application. It is plain JSON. */
@@ -34,6 +49,8 @@ export interface Catalog<
   readonly keys?: Readonly<Record<string, Definition>>;
   /** The types that a `Principal` may name. Default: any. */
   readonly principals?: readonly string[];
+  /** Words for the editor and the console. A model fills this in, and it changes no decision. */
+  readonly resources?: Readonly<Record<string, ResourceType>>;
 }
 
 /**
@@ -95,13 +112,17 @@ export class CatalogIndex {
   /** Some action lists its keys. */
   listsKeys = false;
   readonly #patterns = new Map<string, KnownPattern>();
+  readonly #keysByPattern = new Map<string, KnownKey[]>();
   readonly #shapes = new Map<string, number>();
 
   constructor(catalog: Catalog) {
-    checkOptionNames(catalog, ['actions', 'keys', 'principals'], 'catalog element');
-    const { actions, keys = {} } = catalog;
+    checkOptionNames(catalog, ['actions', 'keys', 'principals', 'resources'], 'catalog element');
+    const { actions, keys = {}, resources = {} } = catalog;
     if (!isRecord(actions) || !isRecord(keys))
       throw new TypeError('A catalog\'s "actions" and "keys" must be objects.');
+    if (!isRecord(resources)) throw new TypeError('A catalog\'s "resources" must be an object.');
+    for (const type of Object.values(resources))
+      checkOptionNames(type, ['label', 'parent', 'tenant', 'conditions'], 'resource setting');
     this.keys = new KeyIndex(keys);
     this.principals = readNames(catalog.principals, 'The catalog\'s "principals"');
     for (const [name, definition] of Object.entries(actions)) this.#addAction(name, definition);
@@ -138,7 +159,11 @@ export class CatalogIndex {
       throw new TypeError(
         `The catalog has the action ${quote(name)} twice: letter case is ignored.`,
       );
-    checkOptionNames(definition, ['resource', 'description', 'fields', 'keys'], 'action setting');
+    checkOptionNames(
+      definition,
+      ['resource', 'description', 'fields', 'keys', 'resourceType'],
+      'action setting',
+    );
     const sources = definition.resource === undefined ? undefined : toArray(definition.resource);
     if (sources && (sources.length === 0 || sources.some((source) => typeof source !== 'string'))) {
       throw new TypeError(
@@ -165,7 +190,10 @@ export class CatalogIndex {
 
   #keysNamed(text: string, action: string): KnownKey[] {
     const [pattern, meter] = [parseWildcard(foldCase(text)), new Budget(Infinity)];
-    const keys = this.keys.all.filter(({ name }) => matchWildcard(pattern, foldCase(name), meter));
+    const keys =
+      this.#keysByPattern.get(text) ??
+      this.keys.all.filter(({ name }) => matchWildcard(pattern, foldCase(name), meter));
+    this.#keysByPattern.set(text, keys);
     if (keys.length > 0) return keys;
     throw new TypeError(
       `The catalog's action ${quote(action)} lists the unknown key ${quote(text)}.${didYouMean(text, this.keys.names)}`,

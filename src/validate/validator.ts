@@ -53,7 +53,8 @@ export class Validator {
     if (Object.values(warnings).some((level) => !['off', 'warning', 'error'].includes(level))) {
       throw new TypeError('A warning\'s level must be "off", "warning" or "error".');
     }
-    this.#levels = warnings;
+    // In a model, an action names its type of resource, so most statements need no `Resource`.
+    this.#levels = options.catalog?.resources ? { 'no-resource': 'off', ...warnings } : warnings;
     this.settings = resolveSettings(options);
   }
 

@@ -7,7 +7,12 @@ import { checkElements, type DataFile } from '../data-file.js';
 /** `defineCatalog` judges. It gives no places, so after a refusal it gets each entry alone. */
 export function readCatalog(value: unknown, { findings }: DataFile): Catalog | undefined {
   if (
-    !checkElements(value, [], { required: ['actions'], optional: ['keys', 'principals'] }, findings)
+    !checkElements(
+      value,
+      [],
+      { required: ['actions'], optional: ['keys', 'principals', 'resources'] },
+      findings,
+    )
   )
     return undefined;
   function define(catalog: object, path?: JsonPath): Catalog | undefined {
@@ -25,6 +30,7 @@ export function readCatalog(value: unknown, { findings }: DataFile): Catalog | u
   const alone = (part: string, entry: unknown) =>
     part === 'actions' && !keys && isRecord(entry) ? { ...entry, keys: undefined } : entry;
   define({ actions: {}, principals: value.principals }, ['principals']);
+  define({ actions: {}, resources: value.resources }, ['resources']);
   for (const part of ['actions', 'keys']) {
     const entries = value[part];
     if (isRecord(entries)) {

@@ -25,7 +25,7 @@ export function readQuickly(key: ShortKey, evaluation: Evaluation): KeyValue {
     if (slot.nameNumber === key.nameNumber) return slot.value;
     if (used === MOST_SLOTS) return evaluation.lookUpInMap(key.whole);
   }
-  const value = findQuickly(key, evaluation);
+  const value = evaluation.checked(key.whole, findQuickly(key, evaluation));
   if (slot.next === undefined) slot.next = new ValueSlot();
   slot.nameNumber = key.nameNumber;
   return (slot.value = value);

@@ -76,4 +76,6 @@ export interface Leaves<Formula, Open> {
   element(check: Check, statement: Statement): Outcomes<Formula>;
   /** What takes the place of a test that reads these keys, if they cannot be lowered. */
   objection?(keys: readonly Key[]): Outcomes<Formula> | undefined;
+  /** What takes the place of a lowered check that reads these keys. Default: the check's outcome. */
+  amend?(keys: readonly Key[], outcome: Outcomes<Formula>, statement: Statement): Outcomes<Formula>;
 }

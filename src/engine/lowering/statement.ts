@@ -1,4 +1,5 @@
 import { Steps } from '../../../conditions/steps.js';
+import type { Key } from '../../policy/key.js';
 import { keysOf, type Statement } from '../../policy/normal-form.js';
 import { NEEDED_BY, type Outcomes } from '../logic.js';
 import type { Check } from '../check.js';
@@ -17,11 +18,20 @@ export function lowerStatement<Formula, Open>(
   const parts: Formula[] = [];
   leaves.reader.spend(Steps.lookUp);
   for (const check of checks) {
-    const passes = lowerCheck(leaves, check, statement)[needed];
+    const outcome = lowerCheck(leaves, check, statement);
+    const passes = (leaves.amend?.(keysIn(check), outcome, statement) ?? outcome)[needed];
     if (passes === logic.no) return passes;
     parts.push(passes);
   }
   return logic.and(parts);
+}
+
+function keysIn({ statement, element, condition }: Check): Key[] {
+  const isResource = element === 'Resource' || element === 'NotResource';
+  return keysOf({
+    resource: isResource ? statement.resource : undefined,
+    conditions: condition ? [condition] : [],
+  });
 }
 
 function lowerCheck<Formula, Open>(
@@ -30,11 +40,7 @@ function lowerCheck<Formula, Open>(
   statement: Statement,
 ): Outcomes<Formula> {
   const { element, condition } = check;
-  if (condition)
-    return (
-      leaves.objection?.(keysOf({ resource: undefined, conditions: [condition] })) ??
-      lowerCondition(leaves, condition)
-    );
+  if (condition) return leaves.objection?.(keysIn(check)) ?? lowerCondition(leaves, condition);
   if (element !== 'Resource' && element !== 'NotResource') return leaves.element(check, statement);
   const { negated, values } = statement.resource!;
   const tests = values.map(

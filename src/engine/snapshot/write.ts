@@ -6,9 +6,11 @@ import type { Binding } from '../binding.js';
 import { findBoundKey } from '../context.js';
 import { KeyTable } from '../entries.js';
 import { ContextReader } from '../context-reader.js';
+import { Evaluation } from '../evaluation.js';
 import { toEntry } from '../finding.js';
 import { sourceOf } from '../lazy-context.js';
 import { isReadablePrincipal } from '../match.js';
+import { admit, TENANT_KEY } from '../model-mark.js';
 import type { PolicySet } from '../policy-set.js';
 import { isContainer, propertyNames, readProperty } from '../properties.js';
 import type { Rulebook } from '../rulebook.js';
@@ -20,14 +22,19 @@ import { StoredBinding } from './stored-binding.js';
 // Each key earns this much, so that costly keys cannot use up the work of the ordinary ones.
 const STEPS_PER_KEY = 1000;
 
-export function toSnapshot({ policies, boundaries, limits }: Rulebook, binding: Binding): Snapshot {
+/** `keepsTenant` adds `user:tenant` though no policy may read it, since a model's requests do. */
+export function toSnapshot(
+  { policies, boundaries, limits }: Rulebook,
+  binding: Binding,
+  keepsTenant = false,
+): Snapshot {
   const documentsOf = (set: PolicySet) => set.policies.map(({ document }) => document);
   const changed = Object.entries(limits).filter(
     ([name, value]) => value !== DEFAULT_LIMITS[name as keyof Limits],
   );
   const statements = statementsOf([policies, ...boundaries]);
   const values = new BoundValues(binding, limits);
-  const context = binding.contexts.length > 0 ? values.context(statements) : undefined;
+  const context = binding.contexts.length > 0 ? values.context(statements, keepsTenant) : undefined;
   const principal = binding.principal === undefined ? undefined : values.principal(statements);
   const orNothing = <Item>(list: Item[]) => (list.length > 0 ? list : undefined);
   const added = {
@@ -38,12 +45,18 @@ export function toSnapshot({ policies, boundaries, limits }: Rulebook, binding: 
   return cloneJson({
     format: Object.values(added).some(Boolean) ? 2 : 1,
     policies: documentsOf(policies),
-    boundaries: boundaries.map(documentsOf),
+    // A snapshot has no place for a bound record of another tenant. An empty boundary refuses as much.
+    boundaries: [...boundaries.map(documentsOf), ...(isRefused(binding, limits) ? [[]] : [])],
     context,
     principal,
     limits: changed.length > 0 ? Object.fromEntries(changed) : undefined,
     ...added,
   });
+}
+
+function isRefused(binding: Binding, limits: Limits): boolean {
+  const evaluation = new Evaluation({ action: '' }, binding, { ...limits, work: Infinity });
+  return admit(evaluation) !== true;
 }
 
 function requiredKeysOf(statements: readonly Statement[]): (readonly string[])[] {
@@ -76,11 +89,13 @@ class BoundValues {
     this.encoder = new Encoder(this.#reader);
   }
 
-  context(statements: readonly Statement[]): Record<string, unknown> {
+  context(statements: readonly Statement[], keepsTenant: boolean): Record<string, unknown> {
+    const needed = needsOf(statements);
+    const tenant = needed.get(TENANT_KEY.name) ?? { key: TENANT_KEY, level: VALUE };
+    if (keepsTenant)
+      needed.set(TENANT_KEY.name, { ...tenant, level: Math.max(tenant.level, VALUE) });
     // Keys of many parts are slow to read, so they are the ones to go without if the work runs out.
-    const needs = [...needsOf(statements).values()].sort(
-      (first, second) => first.key.parts - second.key.parts,
-    );
+    const needs = [...needed.values()].sort((first, second) => first.key.parts - second.key.parts);
     const entries = needs.map(
       (need) =>
         [

@@ -13,7 +13,15 @@ import {
   type KeyType,
   type KnownKey,
 } from '../../validate/catalog-keys.js';
-import type { Column, ColumnFacts, Join, ObjectList, Storage } from '../tree.js';
+import {
+  isName,
+  type Column,
+  type ColumnFacts,
+  type Join,
+  type ObjectList,
+  type Storage,
+} from '../tree.js';
+import type { Expectation } from './row-states.js';
 
 /** Where the rows keep one context key. */
 export interface ColumnDefinition extends ColumnFacts {
@@ -39,14 +47,25 @@ export interface ListDefinition {
   readonly members: Readonly<Record<string, ColumnDefinition | ListDefinition>>;
 }
 
+/** Under this key, a definition holds what only a model knows. */
+export const FROM_MODEL = Symbol('pbac-engine.fromModel');
+
+export interface FromModel<Place extends Column | ObjectList> {
+  readonly [FROM_MODEL]?: {
+    readonly sql: NonNullable<Place['sql']>;
+    readonly expected: Expectation;
+  };
+}
+
 /** A checked definition. */
-export type Mapping =
+export type Mapping = { readonly expected?: Expectation | undefined } & (
   | { readonly column: Column; readonly list?: undefined; readonly members?: undefined }
   | {
       readonly column?: undefined;
       readonly list: Omit<ObjectList, 'depth'>;
       readonly members: Mappings;
-    };
+    }
+);
 
 /** By case-folded key. */
 export type Mappings = ReadonlyMap<string, Mapping>;
@@ -135,7 +154,9 @@ function readColumn(
   if (storedAs !== undefined && STORED_TYPES.get(storedAs) !== splitKeyType(type).member)
     throw fault('has a wrong "storedAs". Use integer for a number, uuid or objectId for a string.');
   const column = { name, type, ...(table && { table }), ...(storedAs && { storedAs }) };
-  return { column: withLimits({ ...column, ...readFacts(key, definition, column) }, limits) };
+  const { sql, expected } = (definition as FromModel<Column>)[FROM_MODEL] ?? {};
+  const facts = readFacts(key, definition, column);
+  return { column: withLimits({ ...column, ...facts, ...(sql && { sql }) }, limits), expected };
 }
 
 function readFacts(key: string, given: ColumnFacts, { type, storedAs }: Column): ColumnFacts {
@@ -170,9 +191,12 @@ function readList(
   const { column: name = join?.table, members } = definition;
   if (!isName(name)) throw faultIn(key, 'needs a name in "column", or a "join".');
   if (known?.type) throw faultIn(key, `has "members", but the catalog says ${known.type}.`);
+  const { sql, expected } = (definition as FromModel<ObjectList>)[FROM_MODEL] ?? {};
   return {
+    expected,
     list: {
       name,
+      ...(sql && { sql }),
       ...(join && { join }),
       ...(!isShort && limits.requestList < Infinity && { maxMembers: limits.requestList }),
     },
@@ -200,8 +224,4 @@ function withLimits(column: Column, { requestString, requestList }: Limits): Col
     ...(isFreeText && requestString < Infinity && { maxLength: requestString }),
     ...(isList && requestList < Infinity && { maxMembers: requestList }),
   };
-}
-
-function isName(name: unknown): name is string {
-  return typeof name === 'string' && /^[^\0\p{Cs}]+$/u.test(name);
 }

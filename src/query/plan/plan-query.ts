@@ -1,8 +1,10 @@
 import { Steps } from '../../../conditions/steps.js';
+import { foldCase } from '../../../conditions/values.js';
 import type { Engine } from '../../create-engine.js';
 import { checkLengths } from '../../engine/decide.js';
 import { permittedBy } from '../../engine/logic.js';
 import { lowerStatement } from '../../engine/lowering/statement.js';
+import { admit } from '../../engine/model-mark.js';
 import type { PolicySet } from '../../engine/policy-set.js';
 import type { AccessRequest } from '../../engine/request.js';
 import type { Rule } from '../../engine/rule.js';
@@ -12,6 +14,7 @@ import { LimitReached } from '../../policy/limits.js';
 import { refuseOptions } from '../../policy/no-options.js';
 import type { Statement } from '../../policy/normal-form.js';
 import { checkOptionNames } from '../../policy/options.js';
+import { catalogIndex } from '../../validate/catalog.js';
 import { QueryError } from '../query-error.js';
 import {
   childrenOf,
@@ -23,7 +26,7 @@ import {
 import { readColumns, type ColumnDefinition, type ListDefinition } from './columns.js';
 import { isGap, join, ROW_LOGIC, type Formula } from './formulas.js';
 import { fillResource, parseResource } from './resource-template.js';
-import { RowKeys } from './row-keys.js';
+import { RowKeys, type IsListed } from './row-keys.js';
 import { RowLeaves } from './row-leaves.js';
 import { isText } from './tokens.js';
 
@@ -69,7 +72,23 @@ export function planQuery(
   if (!(pbac instanceof PBAC)) throw new TypeError('planQuery needs a PBAC, or a view of one.');
   checkOptionNames(request, MEMBERS, 'request member');
   const { engine, binding } = boundEngineOf(pbac);
-  return planRows(engine, new Evaluation(request, binding, engine.limits), request);
+  return planRows(
+    engine,
+    new Evaluation(request, binding, engine.limits),
+    request,
+    listedKeysOf(engine, request.action),
+  );
+}
+
+/** Tells the keys that the catalog lists for the action. */
+function listedKeysOf({ catalog }: Engine, action: string): IsListed | undefined {
+  const index = catalog && catalogIndex(catalog);
+  const listed = index?.actions.get(foldCase(action))?.keys;
+  if (!listed) return undefined;
+  return ({ name }, meter) => {
+    const known = index.keys.find(name, meter);
+    return known !== undefined && listed.has(known.gatheredFrom ?? known);
+  };
 }
 
 /** For a caller that counts the work, which is spent from the evaluation. */
@@ -77,16 +96,18 @@ export function planRows(
   engine: Engine,
   evaluation: Evaluation,
   request: QueryRequest<string, ColumnDefinition | ListDefinition>,
+  isListed?: IsListed,
 ): QueryPlan<MemberTest> {
   const template = parseResource(evaluation.resource);
   const mappings = readColumns(request.columns, template, engine);
   let formula: Formula;
   try {
     checkLengths(evaluation);
+    if (admit(evaluation) !== true) return { kind: 'never' };
     const resource = fillResource(template, mappings, evaluation);
     if (resource.filter(isText).join('').length > engine.limits.requestString)
       return { kind: 'never' };
-    const keys = new RowKeys(evaluation, mappings);
+    const keys = new RowKeys(evaluation, mappings, isListed);
     const leaves = new RowLeaves(
       evaluation,
       keys,

@@ -1,3 +1,4 @@
+import type { Meter } from '../../../conditions/operator.js';
 import { foldCase } from '../../../conditions/values.js';
 import { bind, UNBOUND } from '../../engine/binding.js';
 import { findBoundKey, isBound } from '../../engine/context.js';
@@ -24,6 +25,9 @@ const recordOf = (parts: string) => /^[^:]*:(?!$)/.exec(parts)?.[0];
 /** A mapping, and for a key through a list, the mapping within its members. */
 type Found = readonly [Mapping, Mapping?];
 
+/** Whether the catalog says that the action has the key. */
+export type IsListed = (key: Key, meter: Meter) => boolean;
+
 /** Knows which keys the row gives while one query is planned. */
 export class RowKeys {
   /** Has the request's context as a bound one, which tells a `null` from a key left out. */
@@ -37,6 +41,7 @@ export class RowKeys {
   constructor(
     private readonly reader: ContextReader,
     private readonly mappings: Mappings,
+    private readonly isListed: IsListed | undefined,
   ) {
     this.#given = new ContextReader(bind(UNBOUND, reader.context, undefined), reader.limits);
     this.#row = new Holder(mappings, undefined);
@@ -69,6 +74,20 @@ export class RowKeys {
     return undefined;
   }
 
+  /** The first of the keys that the action has, and that neither a column nor a context gives. */
+  forgottenAmong(keys: readonly Key[]): Key | undefined {
+    const { isListed, reader } = this;
+    return keys.find(
+      (key) =>
+        !key.list &&
+        !key.isRequired &&
+        isListed?.(key, reader) &&
+        !this.#find(key) &&
+        !isBound(key, reader) &&
+        !this.#isGiven(key),
+    );
+  }
+
   #find(key: Key): Found | undefined {
     if (key.list) {
       const members = this.#find(key.list)?.at(-1)?.members;
@@ -80,7 +99,7 @@ export class RowKeys {
 
   #statesOf(holder: Holder, [mapping, inner]: Found): RowStates {
     return holder.remember(inner ?? mapping, () => {
-      if (mapping.column) return columnStates(holder.columnOf(mapping));
+      if (mapping.column) return columnStates(holder.columnOf(mapping), mapping.expected);
       const enter: EnterList = (test) => {
         const list = holder.listOf(mapping, ++this.#depth);
         if (!this.#members.has(list)) this.#members.set(list, new Holder(mapping.members, list));
@@ -91,8 +110,12 @@ export class RowKeys {
         }
       };
       return inner
-        ? throughListStates(enter, (list) => this.#members.get(list)!.columnOf(inner))
-        : listStates(enter);
+        ? throughListStates(
+            enter,
+            (list) => this.#members.get(list)!.columnOf(inner),
+            mapping.expected,
+          )
+        : listStates(enter, mapping.expected);
     });
   }
 

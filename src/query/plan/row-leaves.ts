@@ -46,6 +46,15 @@ export class RowLeaves implements Leaves<Formula, RowValue> {
     return reason === undefined ? undefined : untranslatable(reason);
   }
 
+  /** The key counts as absent. That is safe only where it makes an Allow fail. */
+  amend(keys: readonly Key[], outcome: RowOutcome, { effect }: Statement): RowOutcome {
+    const key = this.keys.forgottenAmong(keys);
+    if (!key || (effect === 'Allow' && outcome.match === false)) return outcome;
+    return untranslatable(
+      `the catalog says that this action has the key ${quote(key.name)}, which has neither a column nor a value. Give it one, or set it to null in the context.`,
+    );
+  }
+
   /** A column is read as the type that it declares, so the operator's type is checked by each test. */
   unreadable(_as: unknown, value: RowValue): Formula {
     return isColumn(value) && unreadable(value);

@@ -24,11 +24,48 @@ export type RowStates = KeyStates<Formula, RowValue>;
 /** Runs a test on one member of the list. Tests within each other get different lists to stand for theirs. */
 export type EnterList = <Result>(test: (list: ObjectList) => Result) => Result;
 
-export function columnStates(column: Column): RowStates {
+/** Where a model expects a value. One that is missing there is unreadable, as it is in a record. */
+export interface Expectation {
+  /** A relation on the way to the value's holder is `null`. Values are then absent, and lists empty. */
+  readonly hasNoHolder: Formula;
+  /** The holder's row was found. Both are false for a dangling key, or a parent that was not looked up. */
+  readonly hasHolder: Formula;
+  readonly isOptional: boolean;
+}
+
+/** To a model, a string outside the listed values is unreadable. Other callers promise that there is none. */
+function hasListedValue(column: Column, expected: Expectation | undefined): Formula {
+  return !expected || !column.enum || { op: 'in', column, values: column.enum };
+}
+
+function ifUsable(column: Column, formula: Formula, expected: Expectation | undefined): Formula {
+  const isListed = typeof formula === 'object' && formula.op === 'in' && formula.column === column;
+  return and(ifPresent(column, formula), isListed || hasListedValue(column, expected));
+}
+
+function gapsOf(
+  column: Column,
+  expected: Expectation | undefined,
+): Pick<RowStates, 'absent' | 'blocked' | 'blockedForNull'> {
   const isPresent = present(column);
-  const shared = { absent: not(isPresent), blocked: false };
+  if (!expected) return { absent: not(isPresent), blocked: false };
+  const { hasNoHolder, hasHolder, isOptional } = expected;
+  return {
+    absent: or(hasNoHolder, isOptional && and(hasHolder, not(isPresent))),
+    blocked: or(
+      and(not(hasNoHolder), not(isOptional ? hasHolder : isPresent)),
+      and(isPresent, not(hasListedValue(column, expected))),
+    ),
+    blockedForNull: unreadable(column),
+  };
+}
+
+export function columnStates(column: Column, expected?: Expectation): RowStates {
+  const isPresent = present(column);
+  const shared = gapsOf(column, expected);
   if (!isListColumn(column)) {
-    const single = { value: column, only: (formula: Formula) => ifPresent(column, formula) };
+    const only = (formula: Formula) => ifUsable(column, formula, expected);
+    const single = { value: column, only };
     return { ...shared, list: false, single, someMember: () => outcomes.always(NO_MATCH) };
   }
   const { maxMembers, ...settings } = column;
@@ -54,12 +91,16 @@ export function columnStates(column: Column): RowStates {
 
 const flawOf = (list: ObjectList, flaw: ListFlaw): Formula => ({ op: 'listFlaw', list, flaw });
 
-export function listStates(enter: EnterList): RowStates {
-  const absent = enter((list) => flawOf(list, 'absent'));
+export function listStates(enter: EnterList, expected?: Expectation): RowStates {
+  const isMissing = enter((list) => flawOf(list, 'absent'));
+  const absent = !expected && isMissing;
+  const blocked = expected
+    ? and(not(expected.hasNoHolder), or(not(expected.hasHolder), isMissing))
+    : false;
   return {
     absent,
-    blocked: false,
-    list: not(absent),
+    blocked,
+    list: not(or(absent, blocked)),
     single: undefined,
     someMember: (test) =>
       enter((list): RowOutcome => {
@@ -80,12 +121,13 @@ export function listStates(enter: EnterList): RowStates {
 export function throughListStates(
   enter: EnterList,
   columnIn: (list: ObjectList) => Column,
+  expected?: Expectation,
 ): RowStates {
-  const states = listStates(enter);
+  const states = listStates(enter, expected);
   return {
     ...states,
     blockedForNull: enter((list) => {
-      const hasValue = present(columnIn(list));
+      const hasValue = ifUsable(columnIn(list), true, expected);
       const hasGap = or(anyMember(list, not(hasValue)), flawOf(list, 'mixed'));
       return or(flawOf(list, 'unreadable'), and(hasGap, not(anyMember(list, hasValue))));
     }),
@@ -93,7 +135,10 @@ export function throughListStates(
       states.someMember((list) => {
         const column = columnIn(list as ObjectList);
         const { match, possible } = test(column);
-        return { match: ifPresent(column, match), possible: or(possible, not(present(column))) };
+        return {
+          match: ifUsable(column, match, expected),
+          possible: or(possible, not(ifUsable(column, true, expected))),
+        };
       }),
   };
 }

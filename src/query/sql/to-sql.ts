@@ -1,6 +1,6 @@
 import { checkOptionNames } from '../../policy/options.js';
 import { QueryError } from '../query-error.js';
-import { conditionOf, type MemberTest, type QueryPlan } from '../tree.js';
+import { conditionOf, isName, type MemberTest, type QueryPlan } from '../tree.js';
 import type { Dialect } from './dialect.js';
 import { flatten, sql, toExpression } from './fragment.js';
 import { mysql } from './mysql.js';
@@ -14,6 +14,8 @@ export interface SQLOptions {
   readonly firstParameter?: number | undefined;
   /** `?` for Knex, or `named` for TypeORM and Sequelize. Default: as the dialect's driver takes them. */
   readonly placeholders?: '?' | undefined;
+  /** The table or alias that qualifies the row's own columns, for a query with joins. Default: none. */
+  readonly table?: string | undefined;
 }
 
 export interface NamedSQLOptions extends Omit<SQLOptions, 'placeholders'> {
@@ -63,16 +65,17 @@ export function toSQL(
   options: SQLOptions | NamedSQLOptions,
 ): SQLFilter | NamedSQLFilter {
   const condition = conditionOf(plan);
-  checkOptionNames(options, ['dialect', 'firstParameter', 'placeholders']);
-  const { firstParameter = 1, placeholders } = options;
+  checkOptionNames(options, ['dialect', 'firstParameter', 'placeholders', 'table']);
+  const { firstParameter = 1, placeholders, table } = options;
   const dialect = DIALECTS.get(options.dialect);
   if (!dialect) throw new TypeError('"dialect" must be "postgres", "mysql" or "sqlite".');
   if (!Number.isSafeInteger(firstParameter) || firstParameter < 1)
     throw new TypeError('"firstParameter" must be a whole number from 1 up.');
   if (![undefined, '?', 'named'].includes(placeholders))
     throw new TypeError('"placeholders" must be "?" or "named".');
+  if (table !== undefined && !isName(table)) throw new TypeError('"table" must be a name.');
 
-  const clause = typeof condition === 'boolean' ? condition : toClause(condition, dialect);
+  const clause = typeof condition === 'boolean' ? condition : toClause(condition, dialect, table);
   const { strings, values } = flatten(sql`(${toExpression(clause)})`);
   const needed = firstParameter - 1 + values.length;
   if (needed > dialect.mostParameters)

@@ -15,41 +15,71 @@ import {
   type TextPart,
 } from '../tree.js';
 import { aliasOf, quoted, type Dialect } from './dialect.js';
-import { allOf, anyOf, negation, raw, sql, toExpression, type Clause } from './fragment.js';
+import {
+  allOf,
+  anyOf,
+  negation,
+  raw,
+  sql,
+  toExpression,
+  type Clause,
+  type Sql,
+} from './fragment.js';
+import { LinkedTables, linksOf, readsThrough } from './links.js';
 
 interface Writer {
   readonly dialect: Dialect;
   /** Each guard is made once, so that the tests of one column can share it. */
   readonly guards: Record<'plain' | 'withLength', Map<Column, Clause>>;
-  /** Within a relation's subquery: the table of the row itself. */
-  readonly rowTable?: string;
+  readonly linked: LinkedTables;
+  /** The table of the row itself, if the application has named it or a relation's join does. */
+  readonly rowTable: string | undefined;
+  readonly isInSubquery?: true;
 }
 
-export function toClause(node: PlanNode, dialect: Dialect): Clause {
-  return write(node, { dialect, guards: { plain: new Map(), withLength: new Map() } });
+export function toClause(node: PlanNode, dialect: Dialect, rowTable: string | undefined): Clause {
+  const guards = { plain: new Map(), withLength: new Map() };
+  return write(node, { dialect, guards, linked: new LinkedTables(dialect, rowTable), rowTable });
 }
 
 function write(node: PlanNode, writer: Writer): Clause {
-  const { rowTable } = writer;
+  const { linked } = writer;
   switch (node.op) {
     case 'not':
       return negation(write(node.condition, writer));
     case 'and':
-    case 'or': {
-      const parts = node.conditions.map((part) => write(part, writer));
-      return node.op === 'and' ? allOf(parts) : anyOf(parts);
-    }
+      return writeAll(node.conditions, writer);
+    case 'or':
+      return anyOf(node.conditions.map((part) => write(part, writer)));
     case 'anyMember':
     case 'listFlaw':
-      return writeRelation(node, writer);
+      return node.list.sql
+        ? linked.through(linksOf(node), () => writeLinkedList(node, writer))
+        : writeRelation(node, writer);
     default:
-      return writeTest(rowTable ? qualified(node, rowTable) : node, writer);
+      return linked.through(linksOf(node), () => writeTest(placed(node, writer), writer));
   }
 }
 
+/** If one condition needs a linked row, all that read that row share one subquery. */
+function writeAll(conditions: readonly PlanNode[], writer: Writer): Clause {
+  const { linked } = writer;
+  const link = conditions.flatMap(linksOf).find((one) => !linked.isOpen(one));
+  if (!link) return allOf(conditions.map((part) => write(part, writer)));
+  const inside = new Set(conditions.filter((part) => readsThrough(part, link)));
+  const outside = conditions.filter((part) => !inside.has(part));
+  return allOf([
+    writeAll(outside, writer),
+    linked.through([link], () => writeAll([...inside], writer)),
+  ]);
+}
+
 /** A bare name in a subquery would mean the relation's column of that name, if it has one. */
-function qualified(test: Test, table: string): Test {
-  const column = (one: Column): Column => ({ table, ...one });
+function placed(test: Test, { linked, rowTable: table }: Writer): Test {
+  const column = (one: Column): Column => {
+    if (one.sql) return one.member === undefined ? linked.place(one) : one;
+    return table === undefined ? one : { table, ...one };
+  };
   const part = (one: TextPart) => (typeof one === 'string' ? one : column(one));
   if (test.op === 'compareText')
     return { ...test, text: test.text.map(part), other: test.other.map(part) };
@@ -111,25 +141,50 @@ function writeSome(test: SomeTest, writer: Writer): Clause {
   return anyOf([...overlaps, isRare ? unlikely(exists, dialect) : exists]);
 }
 
+/** `count` gives the number of the relation's rows, and `exists` whether one of them is wanted. */
+function writeMembers(
+  test: MemberTest,
+  dialect: Dialect,
+  count: () => Sql,
+  exists: (condition: PlanNode | undefined) => Clause,
+): Clause {
+  const { maxMembers } = test.list;
+  const isShort = () =>
+    maxMembers === undefined || likely(sql`${count()} <= ${raw(maxMembers)}`, dialect);
+  // A relation is never absent, and all its members are rows.
+  if (test.op === 'listFlaw') return test.flaw === 'unreadable' && negation(isShort());
+  return allOf([exists(test.condition), isShort()]);
+}
+
+function writeLinkedList(test: MemberTest, writer: Writer): Clause {
+  const { dialect, linked } = writer;
+  const { link } = test.list.sql!;
+  return writeMembers(
+    test,
+    dialect,
+    () => linked.count(link),
+    (condition) =>
+      linked.exists(link, test.list.depth, () => !condition || write(condition, writer)),
+  );
+}
+
 function writeRelation(test: MemberTest, writer: Writer): Clause {
-  const { dialect, rowTable } = writer;
+  const { dialect, rowTable, isInSubquery } = writer;
   const { list } = test;
-  const { join, within, maxMembers } = list;
+  const { join, within } = list;
   if (!join) throw new TypeError(`The list ${quote(list.name)} needs a "join" for SQL.`);
   const name = (...names: string[]) => quoted(dialect.quoteMark, ...names);
   const alias = aliasOf(list);
   const holder = within ? aliasOf(within) : join.to.table;
   const members = sql`FROM ${name(join.table)} AS ${name(alias)} WHERE ${name(alias, join.on)} = ${name(holder, join.to.column)}`;
-  const isShort =
-    maxMembers === undefined ||
-    likely(sql`(SELECT count(*) ${members}) <= ${raw(maxMembers)}`, dialect);
-  // A relation is never absent, and all its members are rows.
-  if (test.op === 'listFlaw') return test.flaw === 'unreadable' && negation(isShort);
-  const wanted =
-    !test.condition || write(test.condition, { ...writer, rowTable: rowTable ?? holder });
-  const isPlainJoin = rowTable === undefined && staysWithin(test, list);
-  const where = toExpression(allOf([wanted, isPlainJoin || (dialect.uncached ?? true)]));
-  return allOf([sql`EXISTS (SELECT 1 ${members} AND ${where})`, isShort]);
+  const exists = (condition: PlanNode | undefined) => {
+    const inner: Writer = { ...writer, rowTable: rowTable ?? holder, isInSubquery: true };
+    const wanted = !condition || write(condition, inner);
+    const isPlainJoin = !isInSubquery && staysWithin(test, list);
+    const where = toExpression(allOf([wanted, isPlainJoin || (dialect.uncached ?? true)]));
+    return sql`EXISTS (SELECT 1 ${members} AND ${where})`;
+  };
+  return writeMembers(test, dialect, () => sql`(SELECT count(*) ${members})`, exists);
 }
 
 /** Whether all that lies beneath the node reads only the list's own columns. */

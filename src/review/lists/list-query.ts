@@ -28,7 +28,7 @@ const BACK_ENDS = {
   postgres: (plan: Plan): unknown => toSQL(plan, { dialect: 'postgres' }),
   mysql: (plan: Plan): unknown => toSQL(plan, { dialect: 'mysql' }),
   sqlite: (plan: Plan): unknown => toSQL(plan, { dialect: 'sqlite' }),
-  mongo: (plan: Plan): unknown => toMongo(plan),
+  mongo: (plan: Plan): unknown => toMongo(plan, { objectId: (hex) => hex }),
   'prisma-postgres': (plan: Plan): unknown => toPrisma(plan, { provider: 'postgresql' }),
   'prisma-mysql': (plan: Plan): unknown => toPrisma(plan, { provider: 'mysql' }),
   'prisma-sqlite': (plan: Plan): unknown => toPrisma(plan, { provider: 'sqlite' }),

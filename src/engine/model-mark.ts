@@ -1,0 +1,61 @@
+// A request that a model has built carries a mark in its context. The mark travels with the context
+// into guards, field filters and the browser, so the model's rules hold wherever it is decided.
+import { toPlain } from '../../conditions/form.js';
+import { readText } from '../../conditions/values.js';
+import { Key } from '../policy/key.js';
+import type { ContextReader, DeclaredKeys } from './context-reader.js';
+import type { Evaluation } from './evaluation.js';
+import { contextAt } from './fast/find-holder.js';
+import type { Standing } from './fast/table.js';
+import { LazyEntry, sourceOf } from './lazy-context.js';
+import { readProperty } from './properties.js';
+
+/** The name of the context's entry. It is a string, so that the tenants survive a trip through JSON. */
+export const MARK = 'pbac:model';
+export const DECLARED = Symbol('pbac-engine.declared');
+export const TENANT_KEY = /* @__PURE__ */ new Key('user:tenant');
+
+export interface Mark {
+  /** Each must be the caller's tenant. `null` stands for a value that names no tenant. */
+  readonly tenants: readonly (string | null)[];
+  readonly [DECLARED]?: DeclaredKeys;
+}
+
+/** Applies the marks of all contexts. `false` refuses the request, whatever the policies say. */
+export function admit(evaluation: Evaluation): Standing {
+  for (let depth = 0; depth <= evaluation.bound.length; depth++) {
+    const mark = markIn(contextAt(depth, evaluation));
+    if (mark === undefined) continue;
+    evaluation.declared ??= mark[DECLARED];
+    if (mark.tenants.length === 0) continue;
+    const value = evaluation.read(TENANT_KEY);
+    if (value instanceof LazyEntry) return value;
+    const tenant = textOf(value, evaluation);
+    if (tenant !== undefined && mark.tenants.every((one) => one === tenant)) continue;
+    evaluation.refusal = tenant === undefined ? 'no-tenant' : 'other-tenant';
+    return false;
+  }
+  return true;
+}
+
+function markIn(context: unknown): Mark | undefined {
+  if (typeof context !== 'object' || context === null) return undefined;
+  try {
+    const source = sourceOf(context) as object;
+    if (!(MARK in source)) return undefined;
+    const mark = readProperty(source, MARK) as Mark | undefined;
+    return Array.isArray(mark?.tenants) ? mark : undefined;
+  } catch {
+    // No model has built a context that throws. Its keys are unreadable where policies read them.
+    return undefined;
+  }
+}
+
+function textOf(value: unknown, reader: ContextReader): string | undefined {
+  if (typeof value === 'string') return value;
+  try {
+    return readText(toPlain(value, reader));
+  } catch {
+    return undefined;
+  }
+}

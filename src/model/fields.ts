@@ -1,0 +1,67 @@
+// The fields that a model declares are the most that can be read or written, whatever the policies allow.
+import { BoundEngine } from '../bound-engine.js';
+import { coversField } from '../engine/match.js';
+import type { PolicySet } from '../engine/policy-set.js';
+import { hasParts } from '../fields/values.js';
+import { entriesOf, type Entry } from '../fields/writes/entries.js';
+import { boundEngineOf, PBAC } from '../pbac.js';
+import { Budget } from '../policy/limits.js';
+import type { Change } from './difference.js';
+import type { Resource } from './schema/resource.js';
+
+export interface DeclaredFields {
+  /** The record's own properties that are fields, or that hold some. */
+  readonly names: ReadonlySet<string>;
+  /** The fields beneath which none is declared. */
+  readonly scalars: readonly string[];
+  /** A boundary that allows only the declared fields. */
+  readonly boundary: PolicySet;
+  readonly hasNested: boolean;
+}
+
+const known = new WeakMap<Resource, DeclaredFields>();
+
+export function fieldsOf(resource: Resource): DeclaredFields {
+  if (!known.has(resource)) {
+    const { fields } = resource;
+    const only = new PBAC({
+      Id: 'model',
+      Statement: { Sid: 'DeclaredFields', Effect: 'Allow', Action: '*', Field: fields },
+    });
+    known.set(resource, {
+      names: new Set(fields.map((field) => field.split('.')[0]!)),
+      scalars: fields.filter((field) => !fields.some((other) => other.startsWith(`${field}.`))),
+      boundary: boundEngineOf(only).engine.policies,
+      hasNested: fields.some((field) => field.includes('.')),
+    });
+  }
+  return known.get(resource)!;
+}
+
+export function isDeclaredField(resource: Resource, path: unknown): boolean {
+  const statement = fieldsOf(resource).boundary.policies[0]!.statements[0]!;
+  return typeof path === 'string' && coversField(statement, path, new Budget(Infinity));
+}
+
+/**
+ * The fields that a change writes. To set a holder such as `address`, of which only `address.city` is
+ * declared, is to write each declared part, and each other part that the old or the new value has.
+ */
+export function fieldsWrittenBy([path, value, old]: Change, resource: Resource): Entry[] {
+  const prefix = `${path}.`;
+  const parts = resource.fields.filter((field) => field.startsWith(prefix));
+  if (parts.length === 0 || isDeclaredField(resource, path)) return [[path, value]];
+  const given = [value, old].flat().filter(hasParts).flatMap(entriesOf);
+  return [
+    ...parts.map((part): Entry => [part, null]),
+    ...given.flatMap(([name, inner]) => fieldsWrittenBy([prefix + name, inner], resource)),
+  ];
+}
+
+/** The view, held to the declared parts of the record's properties. The caller picks those properties. */
+export function withinFields(view: BoundEngine, resource: Resource): BoundEngine {
+  const { hasNested, boundary } = fieldsOf(resource);
+  if (!hasNested) return view;
+  const { engine, binding } = view;
+  return new BoundEngine({ ...engine, boundaries: [...engine.boundaries, boundary] }, binding);
+}

@@ -1,0 +1,77 @@
+import { ADMIN_ACTIONS } from '../admin/actions.js';
+import { DECLARED, MARK, type Mark } from '../engine/model-mark.js';
+import type { DeclaredKeys } from '../engine/context-reader.js';
+import type { AccessRequest } from '../engine/request.js';
+import { describe, didYouMean, quote } from '../policy/wording.js';
+import { declaredKeysOf } from './declared-keys.js';
+import { isDeclaredField } from './fields.js';
+import { RecordReader } from './record-reader.js';
+import type { Action, Schema } from './schema/schema.js';
+
+export interface BuiltRequest extends AccessRequest {
+  readonly resource: string;
+  readonly context: Record<string, unknown>;
+  readonly field?: undefined;
+}
+
+const CONSOLE_ACTIONS: ReadonlySet<string> = new Set(ADMIN_ACTIONS);
+
+/** Builds the requests of one model. */
+export class Requests {
+  readonly #declared: DeclaredKeys;
+
+  constructor(readonly schema: Schema) {
+    this.#declared = declaredKeysOf(schema);
+  }
+
+  /** `subject` is the record. For one of the console's actions it is the resource, such as `role/admin`. */
+  build(name: string, subject: unknown, field?: string): AccessRequest {
+    const action = this.schema.actions.get(name);
+    if (!action && CONSOLE_ACTIONS.has(name)) {
+      if (typeof subject !== 'string')
+        throw new TypeError(`${quote(name)} needs a resource, such as "role/admin".`);
+      return { action: name, resource: subject, context: this.emptyContext() };
+    }
+    const known = action ?? this.schema.action(name);
+    const request = this.forAction(known, subject);
+    return field === undefined ? request : { ...request, field: checkedField(known, field) };
+  }
+
+  /** `otherTenants` are those of further records that the request is about. */
+  forAction(
+    { name, kind, reach }: Action,
+    record: unknown,
+    otherTenants?: Mark['tenants'],
+  ): BuiltRequest {
+    if (kind === 'no-record') {
+      if (record !== undefined)
+        throw new TypeError(
+          `${quote(name)} is asked without a record, so it would ignore this one.`,
+        );
+      return { action: name, resource: reach.head, context: this.emptyContext() };
+    }
+    const reader = new RecordReader(reach, this.schema.optionalMayBeMissing, kind === 'create');
+    const id = reader.read(record);
+    const context: Record<string, unknown> = reader.context;
+    if (otherTenants) reader.tenants.push(...otherTenants);
+    context[MARK] = this.#mark(reader.tenants);
+    return { action: name, resource: `${reach.head}/${id}`, context };
+  }
+
+  /** For a request without a record. */
+  emptyContext(): Record<string, unknown> {
+    return { [MARK]: this.#mark([]) };
+  }
+
+  #mark(tenants: Mark['tenants']): Mark {
+    return { tenants, [DECLARED]: this.#declared };
+  }
+}
+
+/** A misspelt field would get past a Deny on the field that was meant. */
+export function checkedField({ reach: { resource } }: Action, field: string): string {
+  if (isDeclaredField(resource, field)) return field;
+  throw new TypeError(
+    `The ${resource.name} has no field ${describe(field)}.${didYouMean(String(field), resource.fields)}`,
+  );
+}

@@ -1,0 +1,289 @@
+import { describe, expect, it } from 'vitest';
+import { AccessDeniedError } from '../../src/index.js';
+import { defineModel } from '../../src/model/index.js';
+import {
+  accessOf,
+  allow,
+  ALLOW_ALL,
+  ana,
+  denyIf,
+  engineOf,
+  errorOf,
+  projectWith,
+  taskWith,
+} from './support.js';
+
+const admin = accessOf([ALLOW_ALL]);
+const asEditor = {
+  AnyMember: { 'project:members': { StringEquals: { userId: '${user:id}', role: 'editor' } } },
+};
+const EDITOR = [
+  allow('task:read', { NotField: 'budget', Condition: asEditor }),
+  allow(['task:create', 'task:update'], {
+    Field: ['title', 'projectId', 'confidential'],
+    Condition: asEditor,
+  }),
+  denyIf({ Bool: { 'task:confidential': true } }),
+];
+const editor = accessOf(EDITOR);
+
+/** The field that a refused write is blamed on, or else its decision. */
+function refusalOf(run) {
+  const error = errorOf(run);
+  expect(error).toBeInstanceOf(AccessDeniedError);
+  const { field, refusal, decision } = error.explanation;
+  return [field, refusal].filter(Boolean).join(': ') || decision;
+}
+
+describe('redact', () => {
+  it('gives only declared fields that the caller may see', () => {
+    const task = taskWith({ passwordHash: 'x' });
+    const open = { id: 1, projectId: 'p', title: 'Plan', confidential: false, assigneeId: null };
+    expect(editor.redact('task:read', task)).toStrictEqual(open);
+    expect(admin.redact('task:read', task)).toStrictEqual({ ...open, budget: 500 });
+  });
+
+  it('leaves a denied record out of a list, and throws for one alone', () => {
+    const secret = taskWith({ id: 2, confidential: true });
+    expect(editor.redact('task:read', [secret, taskWith()]).map(({ id }) => id)).toEqual([1]);
+    expect(refusalOf(() => editor.redact('task:read', secret))).toBe('explicit-deny');
+  });
+});
+
+describe('an update', () => {
+  const update = (me, changes, related = undefined, task = taskWith()) =>
+    me.assertWrite('task:update', task, changes, related);
+
+  it('needs each changed field', () => {
+    expect(update(editor, { title: 'New', budget: undefined })).toEqual({ title: 'New' });
+    expect(refusalOf(() => update(editor, { title: 'New', assigneeId: 'bo' }))).toBe('assigneeId');
+  });
+
+  it('needs the old and the new record', () => {
+    expect(refusalOf(() => update(editor, { confidential: true }))).toBe('explicit-deny');
+    expect(
+      refusalOf(() =>
+        update(editor, { confidential: false }, {}, taskWith({ confidential: true })),
+      ),
+    ).toBe('explicit-deny');
+    expect(refusalOf(() => update(editor, { confidential: { set: true } }))).toBe('explicit-deny');
+  });
+
+  it('needs a field in the new record too', () => {
+    const me = accessOf([
+      allow('task:*', { NotField: 'budget' }),
+      allow('task:*', { Condition: { Null: { 'task:assigneeId': true } } }),
+    ]);
+    expect(update(me, { budget: 1 })).toEqual({ budget: 1 });
+    expect(refusalOf(() => update(me, { budget: 1, assigneeId: 'bo' }))).toBe('budget');
+  });
+
+  it('takes a value that is sent back unchanged for no write, and leaves it out', () => {
+    const task = taskWith({ dueAt: new Date('2026-03-01T10:00Z') });
+    const form = JSON.parse(JSON.stringify(editor.redact('task:read', task)));
+    expect(update(editor, { ...form, title: 'New' }, {}, task)).toEqual({ title: 'New' });
+    expect(
+      refusalOf(() => update(editor, { ...form, dueAt: '2026-03-02T10:00:00.000Z' }, {}, task)),
+    ).toBe('dueAt');
+  });
+
+  it('does not confirm a guess at a hidden value', () => {
+    expect([500, 501].map((budget) => refusalOf(() => update(editor, { budget })))).toEqual([
+      'budget',
+      'budget',
+    ]);
+  });
+
+  it.each([['createdAt'], ['project'], ['$set'], ['title.x'], ['Title'], ['__proto__']])(
+    'refuses the undeclared %s, even to an admin',
+    (name) => {
+      expect(refusalOf(() => update(admin, Object.fromEntries([[name, projectWith()]])))).toBe(
+        `${name}: unknown-field`,
+      );
+    },
+  );
+
+  it('needs the new parent for a move, and judges by it', () => {
+    const move = (me, project) =>
+      update(me, { projectId: 'q' }, { project: projectWith({ id: 'q', ...project }) });
+    expect(move(editor, {})).toEqual({ projectId: 'q' });
+    expect(refusalOf(() => move(editor, { members: [] }))).toBe('implicit-deny');
+    expect(refusalOf(() => move(admin, { orgId: 'globex' }))).toBe('other-tenant');
+    expect(() => move(admin, { id: 'r' })).toThrow('is not the project that "projectId" names');
+    expect(() => move(admin, { members: undefined })).toThrow('"project.members" is not loaded');
+    for (const projectId of ['q', { set: 'q' }])
+      expect(() => update(admin, { projectId })).toThrow('pass { project }');
+    expect(() => update(admin, { projectId: null })).toThrow('"project" is null');
+    expect(() => update(admin, { title: 'a' }, { project: projectWith({ id: 'q' }) })).toThrow(
+      'is not the project',
+    );
+    expect(() => update(admin, { projectId: 'q' }, { projct: {} })).toThrow(
+      'Did you mean "project"?',
+    );
+  });
+
+  it('moves by a foreign key that is a field and no attribute', () => {
+    const notes = defineModel({
+      resources: {
+        book: { tenant: 'orgId', attributes: { id: 'integer', orgId: 'string' } },
+        note: {
+          parent: 'book',
+          actions: ['update'],
+          attributes: { id: 'integer' },
+          fields: ['bookId'],
+        },
+      },
+    });
+    const me = notes.for(engineOf([ALLOW_ALL], {}), { user: ana });
+    const move = (book) =>
+      me.assertWrite(
+        'note:update',
+        { id: 1, book: { id: 1, orgId: 'acme' } },
+        { bookId: 2 },
+        { book },
+      );
+    expect(move({ id: 2, orgId: 'acme' })).toEqual({ bookId: 2 });
+    expect(refusalOf(() => move({ id: 2, orgId: 'globex' }))).toBe('other-tenant');
+    expect(() => move(undefined)).toThrow('pass { book }');
+  });
+
+  it('keeps a record and what it links to within the tenant', () => {
+    const change = (changes, related = undefined, old = {}) =>
+      admin.assertWrite('project:update', projectWith(old), changes, related);
+    const team = { id: 't', orgId: 'acme', members: [] };
+    expect(refusalOf(() => change({ orgId: 'globex' }))).toBe('other-tenant');
+    expect(change({ teamId: 't' }, { team })).toEqual({ teamId: 't' });
+    expect(change({ teamId: null }, {}, { teamId: 't', team })).toEqual({ teamId: null });
+    expect(refusalOf(() => change({ teamId: 't' }, { team: { ...team, orgId: 'globex' } }))).toBe(
+      'other-tenant',
+    );
+  });
+
+  it('is one decision for onDecision', () => {
+    const events = [];
+    const me = accessOf(EDITOR, ana, {
+      onDecision: ({ action, allowed, field }) => events.push([action, allowed, field]),
+    });
+    update(me, { id: 1, title: 'New' });
+    errorOf(() => update(me, { budget: 1 }));
+    expect(events).toEqual([
+      ['task:update', true, undefined],
+      ['task:update', false, 'budget'],
+    ]);
+  });
+
+  it.each([[undefined], [null], [[]], [new URLSearchParams('budget=1')]])(
+    'refuses %j as its changes',
+    (changes) => {
+      expect(() => update(admin, changes)).toThrow('must be a plain object');
+    },
+  );
+});
+
+describe('a creation', () => {
+  const draft = { projectId: 'p', confidential: false, assigneeId: null, project: projectWith() };
+
+  it("needs no id, and counts only the caller's own fields", () => {
+    expect(editor.can('task:create', draft)).toBe(true);
+    expect(editor.assertWrite('task:create', draft, { title: 'New' })).toEqual({ title: 'New' });
+    expect(refusalOf(() => editor.assertWrite('task:create', draft, { budget: 1 }))).toBe('budget');
+    expect(refusalOf(() => editor.assertWrite('task:create', draft, { confidential: true }))).toBe(
+      'explicit-deny',
+    );
+  });
+
+  it('counts a value although the draft has it too', () => {
+    expect(
+      refusalOf(() => editor.assertWrite('task:create', { ...draft, budget: 1 }, { budget: 1 })),
+    ).toBe('budget');
+  });
+
+  it('counts all fields of the draft if no changes are given', () => {
+    expect(refusalOf(() => editor.assertWrite('task:create', draft))).toBe('assigneeId');
+  });
+
+  it('checks the parent and its tenant', () => {
+    expect(() => admin.assertWrite('task:create', draft, { projectId: 'q' })).toThrow(
+      '"projectId"',
+    );
+    expect(
+      refusalOf(() =>
+        admin.assertWrite(
+          'task:create',
+          { ...draft, project: projectWith({ orgId: 'globex' }) },
+          {},
+        ),
+      ),
+    ).toBe('other-tenant');
+  });
+
+  it('needs every attribute, but no members and no relation whose key is null', () => {
+    const project = { orgId: 'acme', archived: false, teamId: null };
+    expect([
+      admin.can('project:create', project),
+      admin.assertWrite('project:create', project),
+    ]).toEqual([true, project]);
+    expect(() => admin.can('project:create', { ...project, archived: undefined })).toThrow(
+      'Give the value that will be stored',
+    );
+  });
+
+  it('matches a pattern for all records, and no rule for one', () => {
+    const can = (Resource) =>
+      accessOf([allow('task:create', { Resource })]).can('task:create', draft);
+    expect(['task/*', 'task/new', 'task/undefined'].map(can)).toEqual([true, false, false]);
+  });
+});
+
+describe('fields within a field', () => {
+  const shops = defineModel({
+    resources: {
+      shop: {
+        actions: ['read', 'update'],
+        attributes: { id: 'string' },
+        fields: ['id', 'address.city', 'address.zip', 'tags'],
+      },
+    },
+  });
+  const shop = { id: 's', tags: ['a'], address: { city: 'Oslo', zip: '1' } };
+  const meWith = (...statements) => shops.for(engineOf(statements, { catalog: shops.catalog }));
+
+  it('are shown and written only as far as they are declared', () => {
+    const stored = { ...shop, address: { ...shop.address, doorCode: 7 } };
+    expect(meWith(ALLOW_ALL).redact('shop:read', stored)).toEqual(shop);
+    expect(
+      refusalOf(() =>
+        meWith(ALLOW_ALL).assertWrite('shop:update', shop, { address: stored.address }),
+      ),
+    ).toBe('address.doorCode: unknown-field');
+  });
+
+  it('count one by one, and a missing one is erased', () => {
+    const me = meWith(allow('shop:read'), allow('shop:update', { Field: 'address.city' }));
+    const address = { city: 'Bergen', zip: '1' };
+    expect(me.assertWrite('shop:update', shop, { address, tags: ['a'] })).toEqual({ address });
+    expect(
+      refusalOf(() => me.assertWrite('shop:update', shop, { address: { city: 'Bergen' } })),
+    ).toBe('address.zip');
+    expect(refusalOf(() => me.assertWrite('shop:update', shop, { address: null }))).toBe(
+      'address.zip',
+    );
+    expect(refusalOf(() => me.assertWrite('shop:update', shop, { tags: ['a', 'b'] }))).toBe('tags');
+  });
+
+  it.each([
+    ['is null', null],
+    ['is new', undefined],
+  ])('can be set where their holder %s', (_, old) => {
+    const address = { city: 'Bergen', zip: '2' };
+    expect(
+      meWith(ALLOW_ALL).assertWrite('shop:update', { ...shop, address: old }, { address }),
+    ).toEqual({ address });
+  });
+
+  it('can all be erased at once', () => {
+    expect(meWith(ALLOW_ALL).assertWrite('shop:update', shop, { address: null })).toEqual({
+      address: null,
+    });
+  });
+});

@@ -1,0 +1,175 @@
+import { describe, expect, it } from 'vitest';
+import { createClient } from '../../src/client/index.js';
+import {
+  allowedFields,
+  deniedFields,
+  filterFieldsAsync,
+  filterRecords,
+} from '../../src/fields/index.js';
+import { guard } from '../../src/guards/handler.js';
+import { defineModel } from '../../src/model/index.js';
+import { PBAC } from '../../src/pbac.js';
+import { planQuery } from '../../src/query/index.js';
+import { Directory, memoryStore, policyOf } from '../../src/roles/index.js';
+import { accessOf, ALLOW_ALL, ana, denyIf, engineOf, errorOf, model, taskWith } from './support.js';
+
+const directory = new Directory({ store: memoryStore(), catalog: model.catalog });
+await directory.putPolicy('all', policyOf(['*']));
+await directory.putRole('admin', { policies: ['all'] });
+await directory.assign('ana', ['admin']);
+await directory.tenant('acme').assign('ana', ['admin']);
+
+const inAcme = await directory.tenant('acme').for('ana');
+const withoutTenant = await directory.for('ana');
+const [own, foreign] = [taskWith(), taskWith({}, { orgId: 'globex' })];
+const read = (task) => model.request('task:read', task);
+const succeeds = async (run) => {
+  try {
+    await run();
+    return true;
+  } catch (error) {
+    if (error.status !== 403) throw error;
+    return false;
+  }
+};
+
+const PATHS = {
+  can: (view, task) => model.for(view).can('task:read', task),
+  assert: (view, task) => succeeds(() => model.for(view).assert('task:read', task)),
+  explain: (view, task) => model.for(view).explain('task:read', task).allowed,
+  actions: (view, task) => model.for(view).actions('task', task).length > 0,
+  'redact of one': (view, task) => succeeds(() => model.for(view).redact('task:read', task)),
+  'redact of a list': (view, task) => model.for(view).redact('task:read', [task]).length > 0,
+  assertWrite: (view, task) => succeeds(() => model.for(view).assertWrite('task:update', task, {})),
+  'a grandchild': (view, task) =>
+    model.for(view).can('comment:read', { id: 1, authorId: 'a', task }),
+  evaluate: (view, task) => view.evaluate(read(task)),
+  evaluateAsync: (view, task) => view.evaluateAsync(read(task)),
+  'a request sent as JSON': (view, task) => view.evaluate(JSON.parse(JSON.stringify(read(task)))),
+  'a cloned request': (view, task) => view.evaluate(structuredClone(read(task))),
+  'a context with more in it': (view, task) =>
+    view.evaluateAsync({ ...read(task), context: { ...read(task).context, more: () => 1 } }),
+  'a bound record': (view, task) =>
+    view.with({ context: read(task).context }).evaluate({ action: 'task:read' }),
+  'a record behind a bound one': (view, task) =>
+    view.with({ context: read(own).context }).evaluate(read(task)),
+  'a snapshot of a bound record': (view, task) =>
+    PBAC.fromJSON(view.with({ context: read(task).context }).toJSON()).evaluate({
+      action: 'task:read',
+    }),
+  'a narrowed view': (view, task) =>
+    view.with({ boundaries: [policyOf(['task:*'])] }).evaluate(read(task)),
+  'a snapshot of a snapshot': (view, task) =>
+    PBAC.fromJSON(PBAC.fromJSON(view.toJSON()).toJSON()).evaluate(read(task)),
+  allowedFields: (view, task) => allowedFields(view, read(task), ['title']).length > 0,
+  deniedFields: (view, task) => deniedFields(view, read(task), { title: 'a' }).length === 0,
+  filterFieldsAsync: (view, task) => succeeds(() => filterFieldsAsync(view, read(task), task)),
+  filterRecords: (view, task) => filterRecords(view, [task], read).length > 0,
+  planQuery: (view, task) => planQuery(view, { ...read(task), columns: {} }).kind === 'always',
+  "a guard's request": (view, task) =>
+    succeeds(() => guard({ policies: view, request: read }, () => 1)(task)),
+  "a guard's guardContext": (view, task) =>
+    succeeds(() =>
+      guard(
+        { policies: view, action: 'task:read', guardContext: (one) => read(one).context },
+        () => 1,
+      )(task),
+    ),
+  'the client': (view, task) => createClient(JSON.stringify(view)).evaluate(read(task)),
+  "the client's records": (view, task) =>
+    createClient(view.toJSON(), { record: (one, action) => model.request(action, one) }).can(
+      'task:read',
+      task,
+      { req: {} },
+    ),
+};
+
+describe.each(Object.entries(PATHS))(
+  'an admin who is allowed everything, by %s',
+  (_, isAllowed) => {
+    it("is allowed only their own tenant's records", async () => {
+      expect([await isAllowed(inAcme, own), await isAllowed(inAcme, foreign)]).toEqual([
+        true,
+        false,
+      ]);
+    });
+
+    it('is denied without a tenant', async () => {
+      expect(await isAllowed(withoutTenant, own)).toBe(false);
+    });
+  },
+);
+
+it('says why, to the caller and to onDecision', () => {
+  const events = [];
+  const options = { onDecision: ({ refusal }) => events.push(refusal) };
+  expect(
+    errorOf(() => accessOf([ALLOW_ALL], ana, options).assert('task:read', foreign)).message,
+  ).toBe(
+    'Denied: "task:read" on "task/1", because the record does not belong to the caller\'s tenant',
+  );
+  expect(
+    errorOf(() => accessOf([ALLOW_ALL], { id: 'ana' }, options).assert('task:read', own)).message,
+  ).toContain('has no "user:tenant"');
+  accessOf([ALLOW_ALL], ana, options).can('task:read', own);
+  expect(events).toEqual(['other-tenant', 'no-tenant', undefined]);
+});
+
+it.each([[null], [['acme']], [{}], [true]])(
+  'denies where the tenant on either side is %j',
+  (tenant) => {
+    const task = taskWith({}, { orgId: tenant });
+    expect([
+      accessOf([ALLOW_ALL]).can('task:read', task),
+      accessOf([ALLOW_ALL], { ...ana, tenant }).can('task:read', task),
+    ]).toEqual([false, false]);
+    expect(accessOf([ALLOW_ALL], { ...ana, tenant }).plan('task:read').kind).toBe('never');
+  },
+);
+
+it("does not let the context replace a directory's tenant", () => {
+  expect(model.for(inAcme, { user: { tenant: 'globex' } }).can('task:read', foreign)).toBe(false);
+  expect(model.for(withoutTenant, { user: { tenant: 'acme' } }).can('task:read', own)).toBe(false);
+});
+
+it('needs no tenant for an action without a record', () => {
+  expect(model.for(withoutTenant).can('billing:view')).toBe(true);
+});
+
+it('keeps the tenant in the snapshot of an engine without the catalog', () => {
+  const client = createClient(accessOf([ALLOW_ALL], ana, {}).toJSON());
+  expect([own, foreign].map((task) => client.evaluate(read(task)))).toEqual([true, false]);
+});
+
+it("takes the caller's keys from a guard, and waits for them", async () => {
+  const policies = engineOf(
+    [ALLOW_ALL, denyIf({ 'ForAnyValue:StringEquals': { 'user:teams': 'blocked' } })],
+    {},
+  );
+  const passes = (task, user) =>
+    succeeds(() =>
+      guard({ policies, context: { user: async () => user }, request: read }, () => 1)(task),
+    );
+  expect([await passes(own, ana), await passes(foreign, ana)]).toEqual([true, false]);
+  expect(await passes(own, { ...ana, teams: '[staff blocked]' })).toBe(false);
+  expect(await passes(own, { ...ana, teams: undefined })).toBe(false);
+});
+
+it('checks the tenants of a record and of its parent, which may be null', () => {
+  const attributes = { id: 'string', orgId: 'string' };
+  const files = defineModel({
+    resources: {
+      folder: { tenant: 'orgId', attributes },
+      file: { tenant: 'orgId', parent: 'folder?', actions: ['read'], attributes },
+    },
+  });
+  const me = files.for(engineOf([ALLOW_ALL], {}), { user: ana });
+  const can = (orgId, parent) =>
+    me.can('file:read', { id: 'a', orgId, folder: parent && { id: 'f', orgId: parent } });
+  expect([can('acme', 'acme'), can('acme', null)]).toEqual([true, true]);
+  expect([can('acme', 'globex'), can('globex', 'acme'), can('globex', null)]).toEqual([
+    false,
+    false,
+    false,
+  ]);
+});
