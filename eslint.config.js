@@ -9,6 +9,7 @@ const MAIN = ['index', 'pbac', 'create-engine', 'bound-engine', 'narrow', 'prebu
 /** From the top down. A layer imports only from those below it, and no room from another. */
 const LAYERS = [
   ['cli'],
+  ['model'],
   ['admin'],
   ['editor'],
   ['review'],

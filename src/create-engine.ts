@@ -99,6 +99,11 @@ export function checkOptions(options: PBACOptions): void {
   checkOptionNames(options, OPTIONS);
 }
 
+/** It goes by shape, since the class itself is built on this file. */
+function isEngine(value: unknown): boolean {
+  return isRecord(value) && typeof value.evaluate === 'function';
+}
+
 export function createEngine(
   policies: unknown,
   options: PBACOptions,
@@ -109,6 +114,10 @@ export function createEngine(
   if (!Array.isArray(boundaries))
     throw new TypeError(
       '"boundaries" must be a list. Each entry is a policy, or a list of policies.',
+    );
+  if ((boundaries as unknown[]).flat().some(isEngine))
+    throw new TypeError(
+      'Only with({ boundaries }) takes a PBAC as a boundary. Give its policies here.',
     );
   if (onDecision !== undefined && typeof onDecision !== 'function')
     throw new TypeError('"onDecision" must be a function.');

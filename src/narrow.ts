@@ -2,10 +2,11 @@
 import { toArray } from '../conditions/values.js';
 import { BoundEngine } from './bound-engine.js';
 import { settingsForLoading } from './create-engine.js';
+import { JoinedSet } from './engine/joined-set.js';
 import { PolicySet } from './engine/policy-set.js';
 import { withGapsMarked } from './engine/snapshot/added-boundaries.js';
 import { rebind } from './engine/snapshot/stored-binding.js';
-import { policiesToJoin, setsToPass } from './prebuilt-boundary.js';
+import { setsToPass, setToJoin } from './prebuilt-boundary.js';
 import { readPolicyLists } from './validate/read-document.js';
 
 const isPrebuilt = (part: unknown) => part instanceof BoundEngine;
@@ -22,8 +23,10 @@ export function narrow(view: BoundEngine, boundaries: readonly unknown[]): Bound
     const parts = toArray(one);
     const prebuilt = parts.filter(isPrebuilt);
     if (parts.length === 1 && prebuilt[0]) return setsToPass(prebuilt[0], engine);
-    const joined = prebuilt.flatMap((part) => policiesToJoin(part, engine));
-    return new PolicySet([...read[position]!, ...joined]);
+    return new JoinedSet(
+      read[position]!,
+      prebuilt.map((part) => setToJoin(part, engine)),
+    );
   });
   return withSets(view, sets);
 }

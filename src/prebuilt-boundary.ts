@@ -2,7 +2,7 @@
 import type { BoundEngine } from './bound-engine.js';
 import type { Engine } from './create-engine.js';
 import type { PolicySet } from './engine/policy-set.js';
-import { keysOf, type Policy } from './policy/normal-form.js';
+import { keysOf } from './policy/normal-form.js';
 import { quote } from './policy/wording.js';
 import type { LoadSettings } from './validate/read-document.js';
 
@@ -20,13 +20,13 @@ export function setsToPass({ engine, binding }: BoundEngine, view: Engine): Poli
 }
 
 /** For a `PBAC` that shares one boundary with other policies. */
-export function policiesToJoin(part: BoundEngine, view: Engine): readonly Policy[] {
+export function setToJoin(part: BoundEngine, view: Engine): PolicySet {
   const [own, ...boundaries] = setsToPass(part, view);
   if (boundaries.length > 0)
     throw new TypeError(
       'A PBAC with boundaries of its own cannot share a list with other policies. Give it as a boundary by itself.',
     );
-  return own!.policies;
+  return own!;
 }
 
 /** A snapshot names its operators, so one name must not stand for two of them. */

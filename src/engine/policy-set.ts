@@ -12,7 +12,7 @@ const emptyTable = () => Object.create(null) as Record<string, Shortlist | undef
 
 /** Policies that are decided together, indexed by action. */
 export class PolicySet {
-  readonly policies: Policy[] = [];
+  readonly #policies: Policy[] = [];
   readonly #index = new ActionIndex();
   // These hold which rules to try, never a decision. Actions that match the same patterns share a plan.
   #byAction = emptyTable();
@@ -24,9 +24,13 @@ export class PolicySet {
     this.add(policies);
   }
 
+  get policies(): Policy[] {
+    return this.#policies;
+  }
+
   add(policies: readonly Policy[]): void {
     for (const policy of policies) {
-      const position = this.policies.push(policy) - 1;
+      const position = this.#policies.push(policy) - 1;
       for (const statement of policy.statements)
         this.#index.add(new Rule(statement, policy, position));
       this.#ruleCount += policy.statements.length;

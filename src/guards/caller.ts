@@ -22,6 +22,8 @@ export class GuardBinding implements Binding {
     readonly layers: readonly Layer[],
     readonly givenPrincipal: unknown,
     readonly transport: Transport,
+    /** Those of the contexts that came with the caller's engine, and not from a guard's options. */
+    readonly ofView: readonly unknown[],
   ) {}
 
   withContexts(contexts: readonly unknown[]): GuardBinding {
@@ -31,6 +33,7 @@ export class GuardBinding implements Binding {
       this.layers,
       this.givenPrincipal,
       this.transport,
+      this.ofView,
     );
   }
 }
@@ -61,18 +64,29 @@ export function identify(
       throw new TypeError('"policies" must give a PBAC, or nothing for an unknown caller.');
     const given = boundEngineOf(pbac as PBAC);
     // An API key that an earlier guard has limited must not regain its user's rights at this one.
-    const { engine, binding } =
-      previous instanceof PBAC ? narrowLike(given, boundEngineOf(previous as PBAC)) : given;
+    const earlier = previous instanceof PBAC ? boundEngineOf(previous as PBAC) : undefined;
+    const { engine, binding } = earlier ? narrowLike(given, earlier) : given;
     const own = binding.contexts.length > 0 ? binding.contexts.map(loadable) : NONE;
     const before = guardBindingOf(previous);
     const earlierLayers = before?.layers ?? NONE;
+    // Those boundaries may read values that were bound with them, such as the key's folder.
+    const kept = earlier?.engine.narrowedBy ? earlier.binding : undefined;
+    const carried = kept ? (before?.ofView ?? kept.contexts.map(loadable)) : NONE;
     const bind = (principal: unknown, layers: readonly Layer[]) => {
       const transport = { req: facts };
       const bound: unknown[] = own.length > 0 ? [...own, transport] : [transport];
+      if (kept) bound.push(...carried);
       for (const { context } of layers) if (context) bound.push(context);
       return new BoundEngine(
         engine,
-        new GuardBinding(bound, binding.principal ?? principal, layers, principal, transport),
+        new GuardBinding(
+          bound,
+          binding.principal ?? principal ?? kept?.principal,
+          layers,
+          principal,
+          transport,
+          kept ? [...own, ...carried] : own,
+        ),
       );
     };
     if (settings.principal === undefined && settings.contexts.length === 0)

@@ -35,6 +35,10 @@ export interface GuardOptions<
   readonly onDenied?: ((denial: Denial, ...args: Args) => Answer) | undefined;
 }
 
+/** The same, with a whole `request` in place of the action. */
+type RequestOptions<Args extends unknown[], Answer> = Omit<GuardOptions<Args, Answer>, 'action'> &
+  Required<Pick<CommonOptions<Args>, 'request'>>;
+
 /** What a guarded function rejects with when `policies` gives no engine. */
 export class UnauthenticatedError extends RefusalError<RefusalStatus.Unauthenticated> {
   override readonly name = 'UnauthenticatedError';
@@ -72,7 +76,7 @@ export function currentPBAC(): HandlerPBAC {
  * );
  */
 export function guard<This, Args extends unknown[], Result, Answer = never>(
-  options: GuardOptions<FromHandler<Args>, Answer>,
+  options: GuardOptions<FromHandler<Args>, Answer> | RequestOptions<FromHandler<Args>, Answer>,
   handler: (this: This, ...args: Args) => Result,
 ): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
 export function guard(
@@ -84,7 +88,8 @@ export function guard(
   if (typeof handler !== 'function')
     throw new TypeError('Write guard(options, handler), with a function as the handler.');
   const settings = readOptions(options);
-  if (settings.action === undefined) throw new TypeError('This guard needs an "action".');
+  if (settings.action === undefined)
+    throw new TypeError('This guard needs an "action" or a "request".');
   if (settings.isPublic && settings.resource === undefined)
     throw new TypeError('"public" matches the resource, so it needs a "resource".');
   async function guarded(this: unknown, ...args: unknown[]): Promise<unknown> {

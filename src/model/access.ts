@@ -1,6 +1,7 @@
 // What `model.for` gives: one caller's questions about records.
 import { foldCase, isRecord, isThenable } from '../../conditions/values.js';
 import { BoundEngine } from '../bound-engine.js';
+import type { Engine } from '../create-engine.js';
 import { bind } from '../engine/binding.js';
 import { KeyTable } from '../engine/entries.js';
 import type { Explanation } from '../engine/explanation.js';
@@ -23,6 +24,7 @@ import type { Schema } from './schema/schema.js';
 /** `Access` in `types/` documents these methods, with the types that a model gives them. */
 export class CallerAccess {
   readonly view: PBAC;
+  private readonly engine: Engine;
 
   constructor(
     private readonly requests: Requests,
@@ -38,19 +40,20 @@ export class CallerAccess {
     const { engine, binding } = boundEngineOf(pbac as PBAC);
     const bound = bind(binding, context, undefined);
     for (const one of bound.contexts) refuseRecordKeys(one, requests.schema);
+    this.engine = engine;
     this.view = context === undefined ? (pbac as PBAC) : toPBAC(new BoundEngine(engine, bound));
   }
 
   can(action: string, record?: unknown, field?: string): boolean {
-    return this.view.evaluate(this.requests.build(action, record, field));
+    return this.view.evaluate(this.requests.build(action, record, field, this.engine));
   }
 
   assert(action: string, record?: unknown, field?: string): void {
-    this.view.assert(this.requests.build(action, record, field));
+    this.view.assert(this.requests.build(action, record, field, this.engine));
   }
 
   explain(action: string, record?: unknown, field?: string): Explanation {
-    return this.view.explain(this.requests.build(action, record, field));
+    return this.view.explain(this.requests.build(action, record, field, this.engine));
   }
 
   actions(resource: string, record?: unknown, ...extra: []): string[] {
@@ -64,7 +67,7 @@ export class CallerAccess {
     if (asked.length === 0 && record === undefined && reach.resource.id)
       throw new TypeError(`Expected one ${resource}, and got undefined.`);
     if (!asked[0]) return [];
-    const request = requests.forAction({ ...asked[0], reach }, record);
+    const request = requests.forAction({ ...asked[0], reach }, record, this.engine);
     return this.view.allowedActions(
       request,
       asked.map(({ name }) => name),

@@ -57,7 +57,7 @@ export class Write {
       isDefined,
     );
     const { record, linkedTenants } = changedRecord(action.reach, draft, entries, related, true);
-    const request = requests.forAction(action, record, linkedTenants);
+    const request = requests.withTenants(requests.forAction(action, record), linkedTenants);
     this.#checkNames(request, entries);
     this.#check(request, entries);
     toPBAC(this.view).assert(request);
@@ -77,7 +77,7 @@ export class Write {
     const names = new Set(changed.map(([path]) => topOf(path)));
     const effective = entries.filter(([name]) => names.has(name));
     const { record, linkedTenants } = changedRecord(action.reach, old, effective, related, false);
-    this.#check(requests.forAction(action, record, linkedTenants), writes);
+    this.#check(requests.withTenants(requests.forAction(action, record), linkedTenants), writes);
     toPBAC(this.view).assert(before);
     return Object.fromEntries(effective);
   }

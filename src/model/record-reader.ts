@@ -1,6 +1,7 @@
-// Copies what a model declares from a record and its relations into a context.
+// Checks a record and its relations against the model, and puts what is declared into a context.
 import { isLazy, isList } from '../../conditions/value-kind.js';
 import { hasKeys } from '../engine/context.js';
+import { isOrdinaryRecord } from '../engine/fast/find-holder.js';
 import { readProperty } from '../engine/properties.js';
 import { nameOfKind } from '../fields/values.js';
 import { quote } from '../policy/wording.js';
@@ -9,10 +10,18 @@ import type { Reach } from './schema/reach.js';
 import type { ToMany } from './schema/resource.js';
 import { textOfId, typed, WRONG_TYPE } from './values.js';
 
-type Values = Record<string, unknown>;
+type Values = Readonly<Record<string, unknown>>;
+
+export interface Reading {
+  readonly optionalMayBeMissing: boolean;
+  /** The record is about to be created, so it has no id and no members yet. */
+  readonly isNew: boolean;
+  /** An object whose values all fit may stand in the context itself: see `plain-readers.ts`. */
+  readonly mayShare: boolean;
+}
 
 const EMPTY = {};
-const NO_MEMBERS: readonly never[] = Object.freeze([]);
+const NO_LISTS: readonly ToMany[] = [];
 
 /** Whether something has added a property to `Object.prototype`, which every record would then seem to have. */
 function isPrototypePolluted(): boolean {
@@ -29,9 +38,7 @@ export class RecordReader {
 
   constructor(
     private readonly root: Reach,
-    private readonly optionalMayBeMissing: boolean,
-    /** The record is about to be created, so it has no id and no members yet. */
-    private readonly isNew: boolean,
+    private readonly reading: Reading,
   ) {}
 
   /** Gives the text of the record's id, which is empty if a new record has none. */
@@ -50,30 +57,21 @@ export class RecordReader {
   }
 
   #add(reach: Reach, record: Values): Values {
-    const { attributes, lists, id, tenant } = reach.resource;
-    const isNew = this.isNew && reach === this.root;
-    const values: Values = (this.context[reach.head] = {});
-    for (const attribute of attributes) {
-      const value = this.#valueOf(record, attribute.name);
-      values[attribute.name] =
-        isNew && attribute === id && value == null
-          ? null
-          : this.#checked(value, attribute, record, reach, undefined);
-    }
-    for (const list of lists) {
-      const members = this.#valueOf(record, list.name);
-      values[list.name] =
-        isNew && members === undefined ? NO_MEMBERS : this.#membersOf(members, list, reach);
-    }
+    const { resource, children } = reach;
+    const { attributes, lists, tenant } = resource;
+    const mayShare = this.reading.mayShare && !this.#isPolluted;
+    const values =
+      mayShare && fitsAsItIs(record, attributes, lists) ? record : this.#copy(record, reach);
+    this.context[reach.head] = values;
     if (tenant !== undefined && reach.isOwner) {
       const value = values[tenant.name];
       if (value !== null || !reach.mayBeNull) this.tenants.push(textOfId(value) ?? null);
     }
-    for (const child of reach.children) this.#follow(child, record, reach, values);
+    for (let at = 0; at < children.length; at++) this.#follow(children[at]!, record, reach);
     return values;
   }
 
-  #follow(reach: Reach, holder: Values, from: Reach, values: Values): void {
+  #follow(reach: Reach, holder: Values, from: Reach): void {
     const { name, by, isOptional } = reach.link!;
     const target = this.#valueOf(holder, name);
     // The foreign key need not be an attribute. It is compared if the record has it.
@@ -84,9 +82,9 @@ export class RecordReader {
     } else {
       const mayBeLeftOut =
         target === undefined &&
-        (this.optionalMayBeMissing
+        (this.reading.optionalMayBeMissing
           ? key == null && isSelected(holder, by)
-          : key === null && this.isNew && values === this.context[this.root.head]);
+          : key === null && this.#isNew(from));
       if (target !== null && !(isOptional && mayBeLeftOut)) throw this.#notLoaded(from, name);
       if (isOptional && key == null) return this.#addNull(reach);
     }
@@ -99,53 +97,68 @@ export class RecordReader {
   }
 
   #addNull({ head, resource, children }: Reach): void {
-    const values: Values = (this.context[head] = {});
-    for (const { name } of resource.attributes) values[name] = null;
-    for (const { name } of resource.lists) values[name] = NO_MEMBERS;
+    this.context[head] = resource.nothing;
     for (const child of children) this.#addNull(child);
   }
 
-  #membersOf(members: unknown, list: ToMany, reach: Reach): unknown {
-    if (!Array.isArray(members) && !isList(members)) {
-      if (members === undefined || isLazy(members)) throw this.#notLoaded(reach, list.name);
-      return WRONG_TYPE;
+  #copy(record: Values, reach: Reach): Values {
+    const { attributes, lists } = reach.resource;
+    const values = this.#copyAttributes(record, attributes, reach, undefined);
+    for (const list of lists) {
+      const members = this.#valueOf(record, list.name);
+      values[list.name] =
+        members === undefined && this.#isNew(reach) ? [] : this.#copyMembers(members, list, reach);
     }
+    return values;
+  }
+
+  #copyMembers(members: unknown, list: ToMany, reach: Reach): unknown {
+    if (members === undefined || isLazy(members)) throw this.#notLoaded(reach, list.name);
+    if (!isList(members)) return WRONG_TYPE;
     const copies: unknown[] = [];
-    for (const member of members as Iterable<unknown>) {
-      if (!isObjectWithKeys(member)) {
-        copies.push(WRONG_TYPE);
-        continue;
-      }
-      const values: Values = {};
-      for (const attribute of list.attributes) {
-        const value = this.#valueOf(member, attribute.name);
-        values[attribute.name] = this.#checked(value, attribute, member, reach, list);
-      }
-      copies.push(values);
-    }
+    for (const member of members)
+      copies.push(
+        isObjectWithKeys(member)
+          ? this.#copyAttributes(member, list.attributes, reach, list)
+          : WRONG_TYPE,
+      );
     return copies;
   }
 
-  #checked(
-    value: unknown,
-    attribute: Attribute,
+  #copyAttributes(
     holder: Values,
+    attributes: readonly Attribute[],
     reach: Reach,
     list: ToMany | undefined,
-  ): unknown {
-    if (value !== undefined) return typed(attribute, value);
-    const { name, isOptional } = attribute;
-    if (isOptional && this.optionalMayBeMissing && isSelected(holder, name)) return null;
-    const path = quote([...reach.path, ...(list ? [list.name] : []), name].join('.'));
-    const cure =
-      this.isNew && reach === this.root ? 'Give the value that will be stored' : 'Select it';
-    throw new TypeError(
-      `The ${this.root.head}'s ${path} is undefined. ${cure}${isOptional ? ', or null if it has none' : ''}.`,
-    );
+  ): Record<string, unknown> {
+    const values: Record<string, unknown> = {};
+    for (const attribute of attributes) {
+      const { name, isOptional } = attribute;
+      const value = this.#valueOf(holder, name);
+      if (value == null && attribute === reach.resource.id && this.#isNew(reach))
+        values[name] = null;
+      else if (value !== undefined) values[name] = typed(attribute, value);
+      else if (isOptional && this.reading.optionalMayBeMissing && isSelected(holder, name))
+        values[name] = null;
+      else throw this.#notSelected(reach, list, attribute);
+    }
+    return values;
+  }
+
+  #isNew(reach: Reach): boolean {
+    return this.reading.isNew && reach === this.root;
   }
 
   #valueOf(holder: Values, name: string): unknown {
     return this.#isPolluted ? readProperty(holder, name) : holder[name];
+  }
+
+  #notSelected(reach: Reach, list: ToMany | undefined, { name, isOptional }: Attribute): TypeError {
+    const path = quote([...reach.path, ...(list ? [list.name] : []), name].join('.'));
+    const cure = this.#isNew(reach) ? 'Give the value that will be stored' : 'Select it';
+    return new TypeError(
+      `The ${this.root.head}'s ${path} is undefined. ${cure}${isOptional ? ', or null if it has none' : ''}.`,
+    );
   }
 
   #notLoaded({ path }: Reach, name: string): TypeError {
@@ -156,8 +169,30 @@ export class RecordReader {
   }
 }
 
+/** Whether a copy would have the same values. An instance of a class is copied, so that its getters run once. */
+function fitsAsItIs(
+  holder: unknown,
+  attributes: readonly Attribute[],
+  lists: readonly ToMany[],
+): boolean {
+  if (!isOrdinaryRecord(holder)) return false;
+  for (let at = 0; at < attributes.length; at++) {
+    const attribute = attributes[at]!;
+    const value = holder[attribute.name];
+    if (typed(attribute, value) !== value) return false;
+  }
+  for (let at = 0; at < lists.length; at++) {
+    const list = lists[at]!;
+    const members = holder[list.name];
+    if (!Array.isArray(members)) return false;
+    for (let position = 0; position < members.length; position++)
+      if (!fitsAsItIs(members[position], list.attributes, NO_LISTS)) return false;
+  }
+  return true;
+}
+
 function isObjectWithKeys(value: unknown): value is Values {
-  return hasKeys(value);
+  return isOrdinaryRecord(value) || hasKeys(value);
 }
 
 function isSameId(one: unknown, other: unknown): boolean {

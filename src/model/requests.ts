@@ -1,10 +1,12 @@
 import { ADMIN_ACTIONS } from '../admin/actions.js';
+import type { Engine } from '../create-engine.js';
 import { DECLARED, MARK, type Mark } from '../engine/model-mark.js';
 import type { DeclaredKeys } from '../engine/context-reader.js';
 import type { AccessRequest } from '../engine/request.js';
 import { describe, didYouMean, quote } from '../policy/wording.js';
 import { declaredKeysOf } from './declared-keys.js';
 import { isDeclaredField } from './fields.js';
+import { plainReaderTest } from './plain-readers.js';
 import { RecordReader } from './record-reader.js';
 import type { Action, Schema } from './schema/schema.js';
 
@@ -19,30 +21,30 @@ const CONSOLE_ACTIONS: ReadonlySet<string> = new Set(ADMIN_ACTIONS);
 /** Builds the requests of one model. */
 export class Requests {
   readonly #declared: DeclaredKeys;
+  readonly #readsPlainly: (engine: Engine) => boolean;
 
   constructor(readonly schema: Schema) {
     this.#declared = declaredKeysOf(schema);
+    this.#readsPlainly = plainReaderTest(schema);
   }
 
-  /** `subject` is the record. For one of the console's actions it is the resource, such as `role/admin`. */
-  build(name: string, subject: unknown, field?: string): AccessRequest {
+  /**
+   * `subject` is the record. For one of the console's actions it is the resource, such as `role/admin`.
+   * `engine` is the one that will decide the request at once, if nothing else gets to see it.
+   */
+  build(name: string, subject: unknown, field?: string, engine?: Engine): AccessRequest {
     const action = this.schema.actions.get(name);
-    if (!action && CONSOLE_ACTIONS.has(name)) {
+    if (action === undefined && CONSOLE_ACTIONS.has(name)) {
       if (typeof subject !== 'string')
         throw new TypeError(`${quote(name)} needs a resource, such as "role/admin".`);
       return { action: name, resource: subject, context: this.emptyContext() };
     }
     const known = action ?? this.schema.action(name);
-    const request = this.forAction(known, subject);
+    const request = this.forAction(known, subject, engine);
     return field === undefined ? request : { ...request, field: checkedField(known, field) };
   }
 
-  /** `otherTenants` are those of further records that the request is about. */
-  forAction(
-    { name, kind, reach }: Action,
-    record: unknown,
-    otherTenants?: Mark['tenants'],
-  ): BuiltRequest {
+  forAction({ name, kind, reach }: Action, record: unknown, engine?: Engine): BuiltRequest {
     if (kind === 'no-record') {
       if (record !== undefined)
         throw new TypeError(
@@ -50,12 +52,24 @@ export class Requests {
         );
       return { action: name, resource: reach.head, context: this.emptyContext() };
     }
-    const reader = new RecordReader(reach, this.schema.optionalMayBeMissing, kind === 'create');
+    const reader = new RecordReader(reach, {
+      optionalMayBeMissing: this.schema.optionalMayBeMissing,
+      isNew: kind === 'create',
+      mayShare: engine !== undefined && this.#readsPlainly(engine),
+    });
     const id = reader.read(record);
     const context: Record<string, unknown> = reader.context;
-    if (otherTenants) reader.tenants.push(...otherTenants);
     context[MARK] = this.#mark(reader.tenants);
     return { action: name, resource: `${reach.head}/${id}`, context };
+  }
+
+  /** The same request, which is also about records of these tenants. */
+  withTenants(request: BuiltRequest, tenants: Mark['tenants']): BuiltRequest {
+    const own = (request.context[MARK] as Mark).tenants;
+    return {
+      ...request,
+      context: { ...request.context, [MARK]: this.#mark([...own, ...tenants]) },
+    };
   }
 
   /** For a request without a record. */

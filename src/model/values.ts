@@ -14,7 +14,7 @@ const DECIMAL = /^-?\d+(?:\.\d+)?$/;
 /** The value as policies get it: itself, or an `Unreadable` if it does not fit the attribute. */
 export function typed(attribute: Attribute, value: unknown): unknown {
   if (value === null) return attribute.isOptional ? null : MISSING;
-  if (!attribute.isList) return fits(attribute, value) ? value : WRONG_TYPE;
+  if (attribute.isList === false) return fits(attribute, value) ? value : WRONG_TYPE;
   if (!isList(value)) return WRONG_TYPE;
   for (const member of value) {
     if (!fits(attribute, member))
@@ -57,7 +57,7 @@ function objectFits(type: Attribute['type'], value: object): boolean {
 
 /** The text of an id, by which resources are named and ids compared. `undefined` if it is no id. */
 export function textOfId(value: unknown): string | undefined {
-  const plain = plainValue(value);
+  const plain = typeof value === 'object' ? plainValue(value) : value;
   if (typeof plain === 'string') return plain;
   return typeof plain === 'bigint' || Number.isSafeInteger(plain) ? String(plain) : undefined;
 }

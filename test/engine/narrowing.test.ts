@@ -268,3 +268,21 @@ describe('bad boundaries', () => {
   test('an empty list of documents allows nothing', () =>
     expect(pbac.with({ boundaries: [[]] }).evaluate({ action: 'doc:read' })).toBe(false));
 });
+
+test('a joined scope follows what is added to it, also in a snapshot', () => {
+  const [wide, narrow] = [new PBAC(policy(allow())), new PBAC(ownDocs)];
+  const joined = () => new PBAC(policy(allow())).with({ boundaries: [[wide, narrow]] });
+  const [view, stored] = [joined(), joined()];
+  const request = { action: 'doc:delete' };
+  expect([view.evaluate(request), stored.evaluate(request)]).toEqual([true, true]);
+  wide.add(policy(deny({ Action: 'doc:delete' })));
+  expect([view.evaluate(request), PBAC.fromJSON(stored.toJSON()).evaluate(request)]).toEqual([
+    false,
+    false,
+  ]);
+});
+
+test('the constructor says that it takes no PBAC as a boundary', () =>
+  expect(() => new PBAC(ownDocs, { boundaries: [[new PBAC(ownDocs)]] })).toThrow(
+    'Only with({ boundaries })',
+  ));

@@ -1,6 +1,7 @@
 // What every guard must do, whatever carries the call.
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { PBAC } from '../../src/index.js';
+import { defineModel } from '../../src/model/index.js';
 import { allow, deny, policy } from '../support/policies.js';
 
 const engine = (...statements) => new PBAC(policy(...statements));
@@ -58,6 +59,46 @@ export function callContract(call) {
     const bound = { ...context, doc: { owner: 'ana' } };
     const pbac = await call({ policies: owning, context: bound }, '1');
     expect(pbac.explain(about('bo'))).toMatchObject({ allowed: true, overridden: ['doc:owner'] });
+  });
+
+  test('request gives the action, the resource and the record, and runs once', async () => {
+    const policies = engine(
+      allow({ Action: 'doc:edit', Resource: 'doc/7', Condition: { Bool: { 'doc:open': true } } }),
+    );
+    const good = { action: 'doc:edit', resource: 'doc/7', context: { doc: { open: true } } };
+    const request = vi.fn(async () => good);
+    const pbac = await call({ policies, request }, '1');
+    expect([request.mock.calls.length, pbac.evaluate({ ...good, context: {} })]).toEqual([
+      1,
+      false,
+    ]);
+    for (const change of [{ action: 'doc:read' }, { resource: 'doc/8' }, { context: {} }])
+      expect(await call({ policies, request: () => ({ ...good, ...change }) }, '1')).toBe('denied');
+  });
+
+  test.each([
+    undefined,
+    {},
+    { action: 'a:b', field: 'salary' },
+    { action: 'a:b', resource: undefined },
+  ])('the request %j fails the call', async (request) =>
+    expect(await call({ policies: engine(allow()), request: () => request }, '1')).toBe('failed'),
+  );
+
+  test("a model's request keeps to the caller's tenant", async () => {
+    const model = defineModel({
+      resources: {
+        doc: { tenant: 'orgId', actions: ['read'], attributes: { id: 'string', orgId: 'string' } },
+      },
+    });
+    const from = (orgId) => ({
+      policies: engine(allow()),
+      context: { user: { tenant: 'acme' } },
+      request: () => model.request('doc:read', { id: '1', orgId }),
+    });
+    const pbac = await call(from('acme'), '1');
+    expect(model.for(pbac).can('doc:read', { id: '2', orgId: 'acme' })).toBe(true);
+    expect(await call(from('globex'), '1')).toBe('denied');
   });
 
   test('a guardContext that fails, or is no object, fails the call', async () => {

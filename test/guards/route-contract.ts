@@ -31,6 +31,21 @@ export function routeContract(serve, framework) {
     expect(await (await serve(outer, { docGuard })).status('/docs/1')).toBe(403);
   });
 
+  test("a route's guard keeps the values that an earlier one's boundaries read", async () => {
+    const Condition = { Bool: { 'key:readOnly': true } };
+    const boundaries = [policy(allow(), deny({ Action: 'doc:delete', Condition }))];
+    const docGuard = {
+      policies: engine(allow()),
+      action: 'doc:delete',
+      guardContext: { key: { readOnly: false } },
+    };
+    const statusFor = async (readOnly) => {
+      const policies = engine(allow()).with({ context: { key: { readOnly } }, boundaries });
+      return (await serve({ policies }, { docGuard })).status('/docs/1');
+    };
+    expect([await statusFor(false), await statusFor(true)]).toEqual([200, 403]);
+  });
+
   test.each([
     ['nothing reads the path', { policies: engine(allow()) }],
     [

@@ -292,6 +292,34 @@ describe('a key that the model does not declare', () => {
     expect(formatExplanation(why)).toContain('the model does not declare it');
   });
 
+  it('cannot be put in place of a declared one', () => {
+    const passes = (Condition, task) =>
+      accessOf([ALLOW_ALL, denyIf(Condition)]).can('task:read', task);
+    const task = taskWith(
+      { confidential: true, Confidential: false },
+      { 'members.userId': ['bo'] },
+    );
+    expect(passes({ Bool: { 'task:Confidential': true } }, task)).toBe(false);
+    expect(passes({ 'ForAnyValue:StringEquals': { 'project:members.userId': 'ana' } }, task)).toBe(
+      false,
+    );
+  });
+
+  it('reaches neither an audit log nor a custom operator', () => {
+    const seen = [];
+    const task = taskWith({}, { members: [{ userId: 'ana', role: 'editor', budget: 1 }] });
+    accessOf([ALLOW_ALL], ana, { onDecision: ({ request }) => seen.push(request) }).can(
+      'task:read',
+      task,
+    );
+    const conditions = { Peek: (value) => seen.push(value) };
+    accessOf([allow('*', { Condition: { Peek: { 'project:members': 1 } } })], ana, {
+      conditions,
+    }).can('task:read', task);
+    expect(seen).toHaveLength(2);
+    expect(JSON.stringify(seen)).not.toContain('budget');
+  });
+
   it("leaves the engine's next request alone", () => {
     const pbac = engineOf([ALLOW_ALL, denyIf({ Bool: { 'doc:locked': true } })], {});
     expect(model.for(pbac, { user: ana }).can('task:read', taskWith())).toBe(false);

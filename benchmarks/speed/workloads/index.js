@@ -11,6 +11,7 @@ export const WORKLOADS = {
   'A server: 30 statements through a view': () => import('./server.js'),
   "1,000 tenants' engines, taking turns": () => import('./tenants.js'),
   'AnyMember over 10 members': () => import('./members.js'),
+  '`me.can` on a task with its project and team': () => import('./model.js'),
   'One statement': () => import('./one-statement.js'),
   '30 statements written for one user': () => import('./application.js'),
   'AWS ReadOnlyAccess': async () => (await managed()).readOnly({ unseen: false }),

@@ -62,7 +62,7 @@ function entryOfOther(context: unknown, head: string, evaluation: Evaluation): u
 }
 
 /** The most common kind of container, which is the quickest to tell. */
-function isOrdinaryRecord(value: unknown): value is Entries {
+export function isOrdinaryRecord(value: unknown): value is Entries {
   return (
     typeof value === 'object' &&
     value !== null &&

@@ -22,6 +22,8 @@ export interface Resource {
   readonly attributes: readonly Attribute[];
   readonly lists: readonly ToMany[];
   readonly links: readonly ToOne[];
+  /** What a context holds in place of a record that is `null`: no values, and no members. */
+  readonly nothing: Readonly<Record<string, unknown>>;
   readonly fields: readonly string[];
   readonly actions: readonly ResourceAction[];
   readonly conditions: Readonly<Record<string, PolicyCondition>>;
@@ -109,6 +111,10 @@ export function readResource(name: string, definition: ResourceDefinition): Reso
     attributes,
     lists,
     links,
+    nothing: Object.freeze({
+      ...Object.fromEntries(attributes.map((one) => [one.name, null])),
+      ...Object.fromEntries(lists.map((one) => [one.name, Object.freeze([])])),
+    }),
     fields:
       definition.fields === undefined
         ? attributes.map((one) => one.name)
