@@ -17,6 +17,7 @@ import { quote } from '../policy/wording.js';
 import type { MemberTest, QueryPlan } from '../query/tree.js';
 import { Write } from './assert-write.js';
 import { planList } from './lists.js';
+import { checkIsRecord } from './record-reader.js';
 import { redact } from './redact.js';
 import type { Requests } from './requests.js';
 import type { Schema } from './schema/schema.js';
@@ -64,8 +65,7 @@ export class CallerAccess {
     const isAsked = ({ kind }: (typeof actions)[number]) =>
       record === undefined ? kind === 'no-record' : kind !== 'no-record' && kind !== 'create';
     const asked = actions.filter(isAsked);
-    if (asked.length === 0 && record === undefined && reach.resource.id)
-      throw new TypeError(`Expected one ${resource}, and got undefined.`);
+    if (asked.length === 0 && reach.resource.id) checkIsRecord(record, reach.resource);
     if (!asked[0]) return [];
     const request = requests.forAction({ ...asked[0], reach }, record, this.engine);
     return this.view.allowedActions(

@@ -9,6 +9,7 @@ import type { AccessRequest } from '../engine/request.js';
 import { allowedFields } from '../fields/allowed-fields.js';
 import { deniedFields } from '../fields/denied-fields.js';
 import { isDefined, readPatch, type Entry } from '../fields/writes/entries.js';
+import { looksLikeNestedWrite } from '../fields/writes/prisma-values.js';
 import { toPBAC, type PBAC } from '../pbac.js';
 import { quote } from '../policy/wording.js';
 import { changedRecord } from './changed-record.js';
@@ -20,6 +21,7 @@ import {
   withinFields,
   type DeclaredFields,
 } from './fields.js';
+import { checkIsRecord } from './record-reader.js';
 import type { BuiltRequest, Requests } from './requests.js';
 import type { Action } from './schema/schema.js';
 
@@ -52,7 +54,7 @@ export class Write {
   /** Without `changes`, each field that the draft has counts as written by the caller. */
   #create(draft: object, changes: object | undefined, related: object): object {
     const { action, requests } = this;
-    if (typeof draft !== 'object' || (draft as unknown) === null) requests.forAction(action, draft);
+    checkIsRecord(draft, action.reach.resource);
     const entries = (changes === undefined ? this.#fieldsIn(draft) : readPatch(changes)).filter(
       isDefined,
     );
@@ -103,9 +105,11 @@ export class Write {
 
   /** A relation in the changes, such as Prisma's `project: { connect }`, would move the record unchecked. */
   #checkNames(request: BuiltRequest, entries: readonly Entry[]): void {
-    const { links } = this.action.reach.resource;
-    for (const [field] of entries) {
-      const isRelation = links.some(({ name, by }) => name === field && by !== field);
+    const { links, attributes } = this.action.reach.resource;
+    for (const [field, value] of entries) {
+      const isRelation =
+        links.some(({ name, by }) => name === field && by !== field) ||
+        (looksLikeNestedWrite(value) && attributes.some(({ name }) => name === `${field}Id`));
       if (isRelation || !this.#fields.names.has(field)) this.#deny({ ...request, field }, true);
     }
   }
@@ -114,8 +118,10 @@ export class Write {
     const { resource } = this.action.reach;
     const writes = changes.flatMap((change) => fieldsWrittenBy(change, resource));
     if (!this.#silent.evaluate(request)) this.#deny(request, false);
-    const options = { mode: 'replace', scalars: this.#fields.scalars } as const;
-    const [field] = deniedFields(this.#silent, request, Object.fromEntries(writes), options);
+    const patch = Object.fromEntries(writes);
+    // A field may be a relation that the model does not know, and a nested write can reach further through it.
+    const scalars = this.#fields.scalars.filter((name) => !looksLikeNestedWrite(patch[name]));
+    const [field] = deniedFields(this.#silent, request, patch, { mode: 'replace', scalars });
     if (field !== undefined)
       this.#deny({ ...request, field }, field !== '*' && !isDeclaredField(resource, field));
   }

@@ -1,10 +1,12 @@
 // The record as it will be after a write, with the relations that its new foreign keys point to.
+import { hasKeys } from '../engine/context.js';
 import { readProperty } from '../engine/properties.js';
 import type { Entry } from '../fields/writes/entries.js';
 import type { Mark } from '../engine/model-mark.js';
 import { checkOptionNames } from '../policy/options.js';
 import { quote } from '../policy/wording.js';
 import type { Reach } from './schema/reach.js';
+import type { Resource } from './schema/resource.js';
 import { textOfId } from './values.js';
 
 export interface ChangedRecord {
@@ -36,27 +38,18 @@ export function changedRecord(
     const { name, by, isParent } = link!;
     const isMoved = changed.has(by);
     const key = isMoved ? changed.get(by) : readProperty(old, by);
-    const idOf = (one: unknown) =>
-      typeof one === 'object' && one !== null
-        ? textOfId(readProperty(one, target.id!.name))
-        : undefined;
-    const given = readProperty(related, name);
-    // Without a change of the foreign key, the stored record keeps its relation.
-    const next =
-      isMoved && key === null
-        ? null
-        : isMoved || isNew
-          ? (given ?? readProperty(old, name))
-          : readProperty(old, name);
-    if (isMoved && key !== null && (textOfId(key) === undefined || textOfId(key) !== idOf(next)))
-      throw new TypeError(
-        given == null
-          ? `The write sets ${quote(by)}, so it needs the ${target.name} that this names. Load it, and pass { ${name} } after the changes.`
-          : `The given ${quote(name)} is not the ${target.name} that ${quote(by)} names.`,
-      );
-    if (!isMoved && given != null && idOf(given) !== idOf(next))
+    const [stored, given] = [readProperty(old, name), readProperty(related, name)];
+    // Unless its foreign key changes, a stored record keeps its relation.
+    const loaded = isMoved || isNew ? (given ?? stored) : stored;
+    const next = isMoved && key === null ? null : loaded;
+    const wantedId = isMoved ? textOfId(key) : idOf(next, target);
+    if (given != null && next !== null && !hasId(given, target, wantedId))
       throw new TypeError(
         `The given ${quote(name)} is not the ${target.name} that ${quote(by)} names.`,
+      );
+    if (isMoved && key !== null && !hasId(next, target, wantedId))
+      throw new TypeError(
+        `The write sets ${quote(by)}, so it needs the ${target.name} that this names. Load it, and pass { ${name} } after the changes.`,
       );
     record[by] = key;
     record[name] = next;
@@ -64,4 +57,12 @@ export function changedRecord(
       linkedTenants.push(textOfId(readProperty(next, target.tenant.name)) ?? null);
   }
   return { record, linkedTenants };
+}
+
+function idOf(record: unknown, { id }: Resource): string | undefined {
+  return hasKeys(record) ? textOfId(readProperty(record, id!.name)) : undefined;
+}
+
+function hasId(record: unknown, resource: Resource, id: string | undefined): boolean {
+  return id !== undefined && idOf(record, resource) === id;
 }

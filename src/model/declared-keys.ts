@@ -31,6 +31,9 @@ export function declaredKeysOf({ context, heads }: Schema): DeclaredKeys {
     keys.get(name),
   );
 
+  // The application may pass its whole user. Guards give keys of their own under `req`, which stay readable.
+  const ownHeads = new Set(Array.from(context.keys(), foldCase).filter((head) => head !== 'req'));
+
   function find({ fullName }: Key): Attribute | typeof OF_RECORD | undefined {
     const known = keys.get(fullName);
     return known === undefined ? keys.get(normalized(fullName)) : known;
@@ -41,7 +44,8 @@ export function declaredKeysOf({ context, heads }: Schema): DeclaredKeys {
     check(key, value, reader) {
       const known = find(key);
       if (known === OF_RECORD) return value;
-      if (known === undefined) return value ?? UNDECLARED;
+      if (known === undefined)
+        return ownHeads.has(foldCase(key.head)) ? UNDECLARED : (value ?? UNDECLARED);
       if (value === undefined) {
         if (known === time) return new Date();
         return known.isOptional && findKey(key, reader) === ABSENT ? undefined : MISSING;

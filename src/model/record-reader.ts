@@ -7,7 +7,7 @@ import { nameOfKind } from '../fields/values.js';
 import { quote } from '../policy/wording.js';
 import type { Attribute } from './schema/attribute.js';
 import type { Reach } from './schema/reach.js';
-import type { ToMany } from './schema/resource.js';
+import type { Resource, ToMany } from './schema/resource.js';
 import { textOfId, typed, WRONG_TYPE } from './values.js';
 
 type Values = Readonly<Record<string, unknown>>;
@@ -29,6 +29,12 @@ function isPrototypePolluted(): boolean {
   return false;
 }
 
+export function checkIsRecord(record: unknown, { name }: Resource): asserts record is Values {
+  if (isObjectWithKeys(record)) return;
+  const hint = isLazy(record) ? ' Await it first.' : '';
+  throw new TypeError(`Expected one ${name}, and got ${nameOfKind(record)}.${hint}`);
+}
+
 /** Reads one record. Every declared value is read, so a forgotten relation fails whatever the policies are. */
 export class RecordReader {
   readonly context: Record<string, Values> = {};
@@ -45,10 +51,7 @@ export class RecordReader {
   read(record: unknown): string {
     const { root } = this;
     const { name, id } = root.resource;
-    if (!isObjectWithKeys(record)) {
-      const hint = isLazy(record) ? ' Await it first.' : '';
-      throw new TypeError(`Expected one ${name}, and got ${nameOfKind(record)}.${hint}`);
-    }
+    checkIsRecord(record, root.resource);
     const given = this.#add(root, record)[id!.name];
     const text = given === null ? '' : textOfId(given);
     // Any other name for the record would get past a Deny on its resource.

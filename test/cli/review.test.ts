@@ -8,6 +8,11 @@ const doc = (Action, rest?) => allow({ Action, Resource: 'doc/*', ...rest });
 const catalog = { actions: { 'doc:read': {}, 'doc:edit': {} }, keys: { 'user:id': 'string' } };
 const source = JSON.stringify(catalog);
 const operator = '{ Shorter: (text, most) => text.length < most }';
+const importModel = `import { defineModel } from '${new URL('../../dist/model.mjs', import.meta.url)}';`;
+const model = `defineModel({
+  resources: { doc: { actions: ['read'], attributes: { id: 'string' } } },
+  operators: ${operator},
+})`;
 const cwd = folderWith({
   'read.json': policy(doc('doc:read')),
   'twice.json': [policy(doc('doc:read')), policy(doc('doc:read'))],
@@ -26,6 +31,8 @@ const cwd = folderWith({
   'named.mjs': `export const catalog = ${source}; export const conditions = ${operator};`,
   'default.mjs': `export default ${source}; export const conditions = ${operator};`,
   'common.cjs': `module.exports = { catalog: ${source}, conditions: ${operator} };`,
+  'model.mjs': `${importModel} export const model = ${model};`,
+  'default-model.mjs': `${importModel} export default ${model};`,
   'empty.mjs': 'export const other = 1;',
 });
 const run = (line) => shell(cwd, `pbac ${line}`);
@@ -40,6 +47,9 @@ test.concurrent.each([
   ['validate own.json --catalog named.mjs', 0, 'valid'],
   ['validate own.json --catalog default.mjs', 0, 'valid'],
   ['validate own.json --catalog common.cjs', 0, 'valid'],
+  ['validate own.json --catalog model.mjs', 0, 'valid'],
+  ['validate own.json --catalog default-model.mjs', 0, 'valid'],
+  ['validate kind.json --catalog model.mjs', 1, '[unknown-key]'],
   ['describe read.json --catalog catalog.json', 0, 'doc:edit  never'],
   ['describe odd.json', 0, 'May perform "a\\u001b[2J" on "b\\u009b".\n\na\\u001b[2J'],
 ])('%s', async (line, code, output) =>

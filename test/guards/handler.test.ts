@@ -153,7 +153,7 @@ test('an action and a handler are needed, and public needs a resource', () => {
 });
 
 callContract((options, id) =>
-  guard({ action: 'a:b', ...options }, () => currentPBAC())({ id }).catch((error) =>
-    error.status === 403 ? 'denied' : 'failed',
-  ),
+  guard({ ...(!options.request && { action: 'a:b' }), ...options }, () => currentPBAC())({
+    id,
+  }).catch((error) => (error.status === 403 ? 'denied' : 'failed')),
 );

@@ -283,11 +283,13 @@ describe('a key that the model does not declare', () => {
     [{ NumericGreaterThan: { 'task:budget': 1000 } }],
     [{ Bool: { 'tasks:confidential': true } }],
     [{ Null: { 'task:title': false } }],
+    [{ StringLike: { 'user:passwordHash': 'a*' } }],
     [{ AnyMember: { 'project:members': { Bool: { banned: true } } } }],
     [{ StringEquals: { 'task:projectId': '${task:title}' } }],
   ])('is unreadable in %j', (Condition) => {
     const task = taskWith({}, { members: [{ userId: 'ana', role: 'editor', banned: false }] });
-    const why = accessOf([ALLOW_ALL, denyIf(Condition)], ana, {}).explain('task:read', task);
+    const user = { ...ana, passwordHash: 'b' };
+    const why = accessOf([ALLOW_ALL, denyIf(Condition)], user, {}).explain('task:read', task);
     expect(why.decision).toBe('explicit-deny');
     expect(formatExplanation(why)).toContain('the model does not declare it');
   });

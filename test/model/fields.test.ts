@@ -159,6 +159,31 @@ describe('an update', () => {
     );
   });
 
+  it('does not let a nested write change what the model cannot see', () => {
+    const docs = defineModel({
+      resources: {
+        doc: {
+          tenant: 'orgId',
+          actions: ['update'],
+          attributes: { id: 'string', orgId: 'string' },
+          fields: ['org', 'notes', 'meta', 'secret'],
+        },
+      },
+    });
+    const write = (statement, changes) =>
+      docs
+        .for(engineOf([statement], {}), { user: ana })
+        .assertWrite('doc:update', { id: 'a', orgId: 'acme' }, changes);
+    const limited = allow('*', { NotField: 'secret' });
+    expect(refusalOf(() => write(ALLOW_ALL, { org: { connect: { id: 'globex' } } }))).toBe(
+      'org: unknown-field',
+    );
+    expect(
+      refusalOf(() => write(limited, { notes: { create: { doc: { update: { secret: 1 } } } } })),
+    ).toBe('notes');
+    expect(write(limited, { meta: { colour: 'red' } })).toEqual({ meta: { colour: 'red' } });
+  });
+
   it('is one decision for onDecision', () => {
     const events = [];
     const me = accessOf(EDITOR, ana, {
