@@ -20,9 +20,10 @@ import {
   allOf,
   among,
   anyOf,
+  asFilter,
   not,
+  related,
   type Field,
-  type Filter,
   type Provider,
   type Where,
 } from './where.js';
@@ -72,14 +73,12 @@ function atPath(
     throw new TypeError(`The column ${quote(source.name)} is not a path of Prisma's fields.`);
   const name = parts.pop()!;
   return parts.reduceRight<Where>(
-    (inner, relation) => inner && { [relation]: { is: asFilter(inner) } },
+    (inner, relation) => related(relation, inner),
     make((operators) => ({ [name]: operators })),
   );
 }
 
 type AnyMember = Extract<MemberTest, { op: 'anyMember' }>;
-
-const asFilter = (where: Filter | true) => (where === true ? {} : where);
 
 function anyMember(field: Field, { list, condition }: AnyMember, { provider }: Position): Where {
   const inner = !condition || write(condition, { provider, isNegated: false, within: list });
