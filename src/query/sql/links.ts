@@ -112,16 +112,26 @@ export class LinkedTables {
   }
 }
 
-/** The to-one links that the node itself goes through. It is false unless each of them finds a row. */
+/** The node is false unless each of these to-one links finds a row. Each comes after those that lead to it. */
 export function linksOf(node: PlanNode): readonly Link[] {
-  if (node.op === 'and' || node.op === 'or' || node.op === 'not') return [];
+  if (node.op === 'not') return [];
+  if (node.op === 'and') return node.conditions.flatMap(linksOf);
+  if (node.op === 'or')
+    return node.conditions
+      .map(linksOf)
+      .reduce((shared, links) => shared.filter((link) => isAmong(links, link)));
   if ('list' in node) return node.list.sql?.via ?? [];
   return columnsOf(node).flatMap((column) => column.sql?.via ?? []);
 }
 
 export function readsThrough(node: PlanNode, link: Link): boolean {
+  const isTest = !('conditions' in node);
   return (
-    linksOf(node).some(({ path }) => path === link.path) ||
+    (isTest && isAmong(linksOf(node), link)) ||
     childrenOf(node).some((child) => readsThrough(child, link))
   );
+}
+
+function isAmong(links: readonly Link[], { path }: Link): boolean {
+  return links.some((link) => link.path === path);
 }

@@ -50,7 +50,9 @@ function write(node: PlanNode, writer: Writer): Clause {
     case 'and':
       return writeAll(node.conditions, writer);
     case 'or':
-      return anyOf(node.conditions.map((part) => write(part, writer)));
+      return linked.through(linksOf(node), () =>
+        anyOf(node.conditions.map((part) => write(part, writer))),
+      );
     case 'anyMember':
     case 'listFlaw':
       return node.list.sql
