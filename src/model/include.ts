@@ -22,35 +22,44 @@ function treeOf({ resource, children }: Reach, wrap: (inner: Tree) => Tree): Tre
 const referencedLists = ({ resource }: Reach) =>
   resource.lists.filter(({ table }) => table !== undefined);
 
+/** A reference to a deleted document stays an id. As `null` it would disarm a Deny on that document. */
+const keepDangling = (found: unknown, id: unknown) => found ?? id;
+
 function populationOf(reach: Reach): object[] {
-  return [
-    ...referencedLists(reach).map(({ name }) => ({ path: name })),
-    ...reach.children.map((child) => ({ path: child.link!.name, populate: populationOf(child) })),
-  ];
+  const links = reach.children.map((child) => {
+    const { name, by } = child.link!;
+    const populate = populationOf(child);
+    return { path: name, populate, ...(by === name && { transform: keepDangling }) };
+  });
+  return [...referencedLists(reach).map(({ name }) => ({ path: name })), ...links];
 }
 
-/** Each stage works within the document that it looks up, so a relation that is null stays empty. */
+/** No attribute can have this name. */
+const FOUND = 'pbac:found';
+
 function stagesOf(reach: Reach, schema: Schema): object[] {
   const { name: owner, id } = reach.resource;
   const lists = referencedLists(reach).map(({ name, table, on = `${owner}Id` }) => ({
     $lookup: { from: table, localField: id!.name, foreignField: on, as: name },
   }));
-  const links = reach.children.flatMap((child) => {
-    const { name, by } = child.link!;
-    const pipeline = stagesOf(child, schema);
-    const join = { localField: by, foreignField: child.resource.id!.name, as: name };
-    return [
-      {
-        $lookup: {
-          from: tableOf(schema, child.resource),
-          ...join,
-          ...(pipeline.length > 0 && { pipeline }),
-        },
-      },
-      { $unwind: { path: `$${name}`, preserveNullAndEmptyArrays: true } },
-    ];
-  });
-  return [...lists, ...links];
+  return [...lists, ...reach.children.flatMap((child) => stagesToFollow(child, schema))];
+}
+
+/** Further stages work within the document that is looked up, so a relation that is null stays so. */
+function stagesToFollow(reach: Reach, schema: Schema): object[] {
+  const { name, by } = reach.link!;
+  const id = reach.resource.id!.name;
+  // A key that is null or missing would match every document that has no id.
+  const withId = id === '_id' ? [] : [{ $match: { [id]: { $ne: null } } }];
+  const pipeline = [...withId, ...stagesOf(reach, schema)];
+  const join = { from: tableOf(schema, reach.resource), localField: by, foreignField: id };
+  // As with `keepDangling`, a key that finds nothing must not be lost.
+  const otherwise = by === name ? `$${by}` : null;
+  return [
+    { $lookup: { ...join, ...(pipeline.length > 0 && { pipeline }), as: FOUND } },
+    { $set: { [name]: { $ifNull: [{ $arrayElemAt: [`$${FOUND}`, 0] }, otherwise] } } },
+    { $unset: FOUND },
+  ];
 }
 
 const STYLES = new Map<unknown, (reach: Reach, schema: Schema) => object>([
