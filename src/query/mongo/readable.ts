@@ -70,8 +70,10 @@ export function isReadable(column: Column, test: Test): unknown {
         isWithin(field, new Date(-8.64e15), new Date(8.64e15)),
       );
     case 'number': {
-      // The engine reads no fraction past 2^53, which only a decimal can hold.
-      const isExact = { $or: [isSafe(field), { $eq: [{ $floor: field }, field] }] };
+      const isWhole = { $eq: [{ $floor: field }, field] };
+      // The engine reads no fraction past 2^53, which only a decimal can hold. A model reads none
+      // in an integer, and nothing keeps one out of a document.
+      const isExact = column.storedAs ? isWhole : { $or: [isSafe(field), isWhole] };
       const isFinite = isWithin(field, -Number.MAX_VALUE, Number.MAX_VALUE);
       return andThen(
         hasType(field, ['double', 'int', 'long', 'decimal']),

@@ -43,6 +43,11 @@ function ifUsable(column: Column, formula: Formula, expected: Expectation | unde
   return and(ifPresent(column, formula), isListed || hasListedValue(column, expected));
 }
 
+/** In a model, `Null` cannot read a value of the wrong type. It does read one that is past a limit. */
+function hasWrongType({ maxLength, maxMembers, ...unlimited }: Column): Formula {
+  return unreadable(unlimited);
+}
+
 function gapsOf(
   column: Column,
   expected: Expectation | undefined,
@@ -56,7 +61,7 @@ function gapsOf(
       and(not(hasNoHolder), not(isOptional ? hasHolder : isPresent)),
       and(isPresent, not(hasListedValue(column, expected))),
     ),
-    blockedForNull: unreadable(column),
+    blockedForNull: hasWrongType(column),
   };
 }
 
@@ -127,7 +132,8 @@ export function throughListStates(
   return {
     ...states,
     blockedForNull: enter((list) => {
-      const hasValue = ifUsable(columnIn(list), true, expected);
+      const column = columnIn(list);
+      const hasValue = ifUsable(column, !expected || not(hasWrongType(column)), expected);
       const hasGap = or(anyMember(list, not(hasValue)), flawOf(list, 'mixed'));
       return or(flawOf(list, 'unreadable'), and(hasGap, not(anyMember(list, hasValue))));
     }),
