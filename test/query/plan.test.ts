@@ -375,3 +375,73 @@ describe('a slip in the request lets no row past a Deny', () => {
     expect(planWith('doc:secret').kind).toBe('conditional');
   });
 });
+
+describe('a key that the action has in the catalog, and that has no column', () => {
+  const KEYS = ['task:id', 'project:teamId', 'project:members', 'user:id'];
+  const isHr = when('StringEquals', 'project:teamId', 'hr');
+  const notHr = [allow(), deny(isHr)];
+
+  function planWith(statements, { action = { keys: KEYS }, teamId = 'string', ...rest } = {}) {
+    const keys = {
+      'task:id': 'string',
+      'project:teamId': teamId,
+      'project:members': { members: { userId: 'string' } },
+      'user:id': 'string',
+    };
+    const catalog = defineCatalog({ actions: { 'task:read': action }, keys });
+    const columns = { 'task:id': { column: 'id' }, ...rest.columns };
+    const request = { action: 'task:read', resource: 'task/${task:id}', ...rest, columns };
+    return planFor(statements, request, { catalog });
+  }
+
+  test.each([
+    ['a Deny', notHr],
+    [
+      'a Deny with it as a variable',
+      [allow(), deny(when('StringEquals', 'task:id', '${project:teamId}'))],
+    ],
+    ['a Deny with it in a resource', [allow(), deny({ Resource: 'task/${project:teamId}-*' })]],
+    [
+      'a Deny through a list',
+      [allow(), deny(when('ForAnyValue:StringEquals', 'project:members.userId', 'bo'))],
+    ],
+    ['a negated Allow', [allow(when('StringNotEquals', 'project:teamId', 'hr'))]],
+    ['an Allow with IfExists', [allow(when('StringEqualsIfExists', 'project:teamId', 'dev'))]],
+    ['an Allow with Null', [allow(when('Null', 'project:teamId', true))]],
+    ['an Allow with a default', [allow(when('StringEquals', 'task:id', "${project:teamId, 'a'}"))]],
+  ])('is refused in %s', (_, statements) => {
+    expect(() => planWith(statements)).toThrow(QueryError);
+    expect(() => planWith(statements)).toThrow(/"project:.*neither a column nor a value/);
+  });
+
+  test.each([
+    ['a pattern names it', { action: { keys: ['task:*', 'project:*'] } }],
+    ['its record is undefined', { context: { project: undefined } }],
+    ['its record lacks it', { context: { project: {} } }],
+  ])('is refused if %s', (_, request) =>
+    expect(() => planWith(notHr, request)).toThrow('neither a column nor a value'),
+  );
+
+  test.each([
+    ['conditional', 'a column', { columns: { 'project:teamId': { column: 'team' } } }],
+    ['never', 'the denied value', { context: { project: { teamId: 'hr' } } }],
+    ['always', 'another value', { context: { project: { teamId: 'dev' } } }],
+    ['always', 'null', { context: { project: { teamId: null } } }],
+    ['always', 'the key named as undefined', { context: { project: { teamId: undefined } } }],
+    ['always', 'a record that is null', { context: { project: null } }],
+    ['always', 'a bound value', { bound: { project: { teamId: 'dev' } } }],
+    ['always', 'a bound null', { bound: { project: { teamId: null } } }],
+    ['never', 'a required key', { teamId: { type: 'string', required: true } }],
+    ['always', 'an action without keys', { action: {} }],
+  ])('plans as %s with %s', (kind, _, request) => expect(planWith(notHr, request).kind).toBe(kind));
+
+  test('makes an Allow that needs it fail, and leaves the others', () => {
+    expect(planWith([allow(isHr)]).kind).toBe('never');
+    expect(planWith([allow(isHr), allow({ Resource: 'task/1' })]).kind).toBe('conditional');
+  });
+
+  test('does not matter where the rest of the plan decides', () => {
+    expect(planWith([deny(isHr)]).kind).toBe('never');
+    expect(planWith([allow(), deny({ ...isHr, Resource: 'other/*' })]).kind).toBe('always');
+  });
+});
