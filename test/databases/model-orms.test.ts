@@ -280,7 +280,8 @@ test('Prisma', async () => {
 
 describe('a foreign key that dangles', () => {
   // With tenants, the test of the project's tenant would keep the task out by itself.
-  const { tenant, ...project } = resources.project;
+  const project = { ...resources.project };
+  delete project.tenant;
   const open = defineModel({ resources: { ...resources, project }, naming: 'snake_case_plural' });
 
   async function listsOf(statements) {

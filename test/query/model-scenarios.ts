@@ -99,7 +99,7 @@ function statementOf(shop, Effect) {
   const { dice, resource } = shop;
   const statement = { Effect, Action: dice.pick(['*', '*', `${resource.name}:read`]) };
   if (dice.chance(0.15)) statement[dice.pick(['Resource', 'NotResource'])] = resourcesOf(shop);
-  else if (Effect === 'Allow' && dice.chance(0.15)) return statement;
+  else if (Effect === 'Allow' && dice.below(7) === 0) return statement;
   const tests = dice.some(1, dice.chance(0.4) ? 2 : 1, () => conditionOf(shop));
   return { ...statement, Condition: joined(tests) };
 }
