@@ -36,5 +36,5 @@ export async function seed(directory, documents) {
   }
   for (const { tenant, id, role } of USERS) await directory.tenant(tenant).assign(id, [role]);
   for (const [tenant, owner, status, title, body, notes] of DOCUMENTS)
-    await documents.of(tenant).insert({ owner, status, title, body, notes });
+    await documents.insert({ tenant, owner, status, title, body, notes });
 }

@@ -1,7 +1,8 @@
 // What the page shows: the list, the SQL behind it, and the caller's access in plain words.
 import { describePolicy } from 'pbac-engine/review';
-import { newDraft, redact, requestFor } from './document-routes.js';
-import { catalog, limits } from './policies.js';
+import { newDraft, shown } from './document-routes.js';
+import { model } from './model.js';
+import { limits } from './policies.js';
 
 const BUTTONS = {
   title: ['doc:edit', 'title'],
@@ -11,7 +12,7 @@ const BUTTONS = {
   delete: ['doc:delete'],
 };
 
-const inWords = (policy) => describePolicy(policy, { catalog, limits });
+const inWords = (policy) => describePolicy(policy, { catalog: model.catalog, limits });
 
 /** Why a request is denied, or `undefined` if it is allowed. */
 function refusalOf({ allowed, decision, boundary, statements, others }, policies) {
@@ -32,28 +33,27 @@ function refusalOf({ allowed, decision, boundary, statements, others }, policies
 
 /** The stored names of a view's policies, by position. Explanations have them, and a snapshot does not. */
 function policyNames(pbac) {
-  const reports = Object.keys(catalog.actions)
+  const reports = Object.keys(model.catalog.actions)
     .map((action) => pbac.explain({ action }))
     .flatMap(({ statements, others }) => [...statements, ...others])
     .filter(({ boundary }) => boundary === undefined);
   return new Map(reports.map(({ document, policy }) => [document, policy]));
 }
 
-export async function overview({ pbac, user }, documents) {
-  const snapshot = pbac.toJSON();
-  const names = policyNames(pbac);
+export async function overview({ me, user }, documents) {
+  const snapshot = me.toJSON();
+  const names = policyNames(me.view);
   const policies = snapshot.policies.map((policy, at) => ({
     name: names.get(at) ?? `number ${at + 1}`,
     sentences: inWords(policy),
   }));
-  const whyNot = (doc, action, field) =>
-    refusalOf(pbac.explain({ ...requestFor(action, doc), field }), policies);
+  const whyNot = (doc, action, field) => refusalOf(me.explain(action, doc, field), policies);
   const refusalsFor = (doc) =>
     Object.fromEntries(Object.entries(BUTTONS).map(([name, use]) => [name, whyNot(doc, ...use)]));
 
-  const { rows, sql } = await documents.of(user.tenant).list(pbac, 0);
+  const { rows, sql } = await documents.list(me, 0);
   return {
-    documents: rows.map((doc) => ({ ...redact(pbac, doc), refusals: refusalsFor(doc) })),
+    documents: rows.map((doc) => ({ ...shown(me, doc), refusals: refusalsFor(doc) })),
     refusals: { create: whyNot(newDraft(user), 'doc:create', 'title') },
     policies,
     plan: snapshot.boundaries.flat().flatMap(inWords),

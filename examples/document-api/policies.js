@@ -1,40 +1,14 @@
-import { defineCatalog } from 'pbac-engine';
-import { adminActions } from 'pbac-engine/admin';
-
-/** All that a policy may name, with its words in a sentence. Each `doc:` key needs a column. */
-export const catalog = defineCatalog({
-  actions: {
-    'api:use': { resource: 'api', description: 'use' },
-    'doc:read': { resource: 'doc/*', description: 'read' },
-    'doc:create': { resource: 'doc/new', description: 'create' },
-    'doc:edit': { resource: 'doc/*', description: 'edit' },
-    'doc:delete': { resource: 'doc/*', description: 'delete' },
-    'doc:publish': { resource: 'doc/*', description: 'publish' },
-    ...adminActions,
-  },
-  keys: {
-    'user:id': { type: 'string', description: 'the user' },
-    'doc:id': { type: 'string', description: "the document's id" },
-    'doc:owner': { type: 'string', description: 'its owner' },
-    'doc:status': { type: 'string', values: ['draft', 'published'], description: 'its status' },
-    'doc:shares': {
-      description: 'its shares',
-      members: { userId: { type: 'string', description: 'the recipient' } },
-    },
-  },
-});
+import { model } from './model.js';
 
 export const limits = { documentBytes: 16_384, statements: 50, stars: 5 };
 
-const allow = (...statements) => ({
-  Version: '2012-10-17',
-  Statement: statements.map((statement) => ({ Effect: 'Allow', ...statement })),
-});
+const allow = (...statements) =>
+  model.policy(statements.map((statement) => ({ Effect: 'Allow', ...statement })));
 const onDocuments = (Action, more) => ({ Action, Resource: 'doc/*', ...more });
 
 const USE_API = { Action: 'api:use', Resource: 'api' };
-const USE_CONSOLE = { Action: 'pbac:*', Resource: '*' };
-const BASICS = ['doc:read', 'doc:create', 'doc:edit', 'doc:delete'];
+const USE_CONSOLE = { Action: 'pbac:*' };
+const BASICS = ['doc:read', 'doc:create', 'doc:edit', 'doc:share', 'doc:delete'];
 const OWN = { StringEquals: { 'doc:owner': '${user:id}' } };
 const OWN_DRAFT = { StringEquals: { 'doc:owner': '${user:id}', 'doc:status': 'draft' } };
 const PUBLISHED = { StringEquals: { 'doc:status': 'published' } };
@@ -65,10 +39,10 @@ export const TENANT_POLICIES = {
   editor: {
     description: "Write one's own documents",
     policy: allow(
-      { Action: 'doc:create', Resource: 'doc/new' },
+      onDocuments('doc:create'),
       onDocuments('doc:read', { Condition: OWN }),
       onDocuments('doc:edit', { Field: 'notes', Condition: OWN }),
-      onDocuments(['doc:edit', 'doc:delete'], { Condition: OWN_DRAFT }),
+      onDocuments(['doc:edit', 'doc:share', 'doc:delete'], { Condition: OWN_DRAFT }),
     ),
   },
 };

@@ -12,7 +12,12 @@ export class Problem extends Error {
 
 function problemOf(error) {
   if (error instanceof Problem) return error;
-  if (error instanceof AccessDeniedError) return new Problem(403, 'Access is denied.');
+  if (error instanceof AccessDeniedError) {
+    const { field } = error.explanation;
+    return new Problem(403, field ? `You may not write: ${field}.` : 'Access is denied.', {
+      field,
+    });
+  }
   if (error instanceof QueryError)
     return new Problem(403, `Your policies cannot filter a list. ${error.message}`);
   // Express marks what its body parsers refuse.

@@ -4,15 +4,16 @@ import express from 'express';
 import { admin } from 'pbac-engine/admin';
 import { Directory } from 'pbac-engine/roles';
 import { postgresStore } from 'pbac-engine/roles/postgres';
-import { createGuard } from './access.js';
+import { requireAccess } from './access.js';
 import { announceChange, streamChanges } from './demo-changes.js';
 import { seed } from './demo-data.js';
 import { authenticate, consoleCaller, demoSignIn } from './demo-sign-in.js';
 import { documentRoutes } from './document-routes.js';
-import { LIST_QUERY, openDocuments } from './document-table.js';
+import { openDocuments } from './document-table.js';
+import { model } from './model.js';
 import { overview } from './overview.js';
 import { pageRoutes, securityHeaders } from './page-routes.js';
-import { catalog, limits } from './policies.js';
+import { limits } from './policies.js';
 import { answerError, Problem } from './problem.js';
 
 const port = process.env.PORT || '3000';
@@ -24,7 +25,7 @@ if (!/^\d+$/.test(port) || Number(port) > 65535) {
 const database = new PGlite();
 const directory = new Directory({
   store: postgresStore(database),
-  catalog,
+  catalog: model.catalog,
   limits,
   quotas: { policies: 50, roles: 50, users: 1000 },
   onChange: announceChange,
@@ -32,11 +33,10 @@ const directory = new Directory({
 const documents = await openDocuments(database);
 await seed(directory, documents);
 
-const can = createGuard(directory);
 const access = admin({
   directory,
   caller: consoleCaller,
-  review: { lists: [{ ...LIST_QUERY, backEnd: 'postgres' }] },
+  review: { lists: model.lists('postgres') },
 });
 
 const app = express().disable('x-powered-by');
@@ -44,10 +44,10 @@ app.use('/access', access.express);
 app.use(securityHeaders, await pageRoutes(), demoSignIn());
 app.get('/demo/changes', streamChanges);
 
-app.use('/api', authenticate, can('api:use', { resource: 'api' }));
-app.get('/api/permissions', (req, res) => res.json(req.pbac.toJSON()));
+app.use('/api', authenticate, requireAccess(directory));
+app.get('/api/permissions', (req, res) => res.json(req.me.toJSON()));
 app.get('/api/overview', async (req, res) => res.json(await overview(req, documents)));
-app.use('/api/documents', documentRoutes({ can, directory, documents }));
+app.use('/api/documents', documentRoutes({ directory, documents }));
 
 app.use((req, res, next) => next(new Problem(404, 'No route has this method and path.')));
 app.use(answerError);

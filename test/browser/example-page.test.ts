@@ -53,10 +53,10 @@ test('it starts signed in, and shows each user their rows, reasons, policies and
   expect(csp).not.toContain('unsafe');
   expect(await page.innerText('h1')).toBe('pbac-engine demo');
   expect(await reasonOf(card('Release notes'), 'Delete')).toBe(
-    'The policy “editor” has a condition: May edit or delete doc/* if its owner is the user, and its status is "draft".',
+    `The policy “editor” has a condition: May edit, share or delete doc/* if the document's owner is the user's id, and the document's status is "draft".`,
   );
   expect(await page.innerText('#policies')).toMatch(
-    /Policy “editor”\s+May create doc\/new\.\s+May read doc\/\* if its owner is the user\./,
+    /Policy “editor”\s+May create doc\/\*\.\s+May read doc\/\* if the document's owner is the user's id\./,
   );
   expect(await page.innerText('#sql mark')).toContain('"owner"');
 
@@ -154,7 +154,7 @@ test('a policy that is changed in the console changes the open list', async () =
   await click(tab, 'Save');
 
   await expectCards(['Launch plan', 'Budget']);
-  expect(await page.innerText('#policies')).toContain('if its status is "draft".');
+  expect(await page.innerText('#policies')).toContain(`if the document's status is "draft".`);
   expect(await page.innerText('#sql')).toContain('= draft');
 
   await switchTo('bo, editor at acme');

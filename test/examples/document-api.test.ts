@@ -135,9 +135,10 @@ describe('writing', () => {
     });
     expect(await statusOf(bo, 'POST', `${path}/publish`)).toBe(204);
     const refused = await bo.call('PATCH', path, { title: 'New', notes: 'Lost' });
-    expect(refused.body).toMatchObject({ status: 403, fields: ['title'] });
+    expect(refused.body).toMatchObject({ status: 403, field: 'title' });
     expect((await bo.call('GET', path)).body).toMatchObject({ title: 'Draft', notes: '' });
     expect(await statusOf(bo, 'PATCH', path, { notes: 'Kept' })).toBe(200);
+    expect(await statusOf(bo, 'PUT', `${path}/shares/cy`)).toBe(403);
     expect(await statusOf(bo, 'DELETE', path)).toBe(403);
     expect(await statusOf(ana, 'DELETE', path)).toBe(204);
     expect(await statusOf(ana, 'GET', path)).toBe(404);
