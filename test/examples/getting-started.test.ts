@@ -63,6 +63,8 @@ test.each([
   [undefined, 'GET', '/docs', 401],
   [undefined, 'DELETE', '/docs/memo', 401],
   ['ana', 'DELETE', '/docs/missing', 403],
+  ['ana', 'DELETE', '/docs/offer', 403],
+  [undefined, 'GET', '/access/api/policies', 401],
   ['bo', 'PUT', '/access/api/users/bo/roles/owner', 403],
 ])('%s is refused %s %s', async (user, method, path, status) => {
   expect((await send(user, path, method)).status).toBe(status);
