@@ -1,0 +1,48 @@
+// Small tools that the other types of this folder share.
+//
+// The compiler prints a type by its alias, with all the arguments, and one of those is the whole
+// definition. What a conditional type gives has no alias. So a type that can appear in an error, or
+// in an application's declarations, is written as the branch of a conditional type.
+
+/** A setting of a definition, or `Default` if it is not given. */
+export type Setting<Holder, Name, Default = never> = Name extends keyof Holder
+  ? Exclude<Holder[Name], undefined>
+  : Default;
+
+export type NamesIn<Holder> = keyof Holder & string;
+
+export type Empty = Record<never, never>;
+
+export type IsNever<Type> = [Type] extends [never] ? true : false;
+
+/** `Type`, or `Default` if that is `never`. */
+export type Or<Type, Default> = [Type] extends [never] ? Default : Type;
+
+/** An intersection of objects as one object. */
+export type Flat<Type> = Type extends unknown ? { [Name in keyof Type]: Type[Name] } : never;
+
+/** What fits each of several types. They come in boxes, so that a union among them stays whole. */
+export type AllOf<Boxes> = (Boxes extends [infer Type] ? (value: Type) => void : never) extends (
+  value: infer All,
+) => void
+  ? All
+  : never;
+
+/** Whether the compiler does not know the text, as for `string` or `task/${string}`. */
+export type IsOpen<Text extends string> = Empty extends Record<Text, true> ? true : false;
+
+/** The names that some member of a union has. */
+export type NamesInAny<Union> = Union extends unknown ? keyof Union : never;
+
+/** What the members of a union have under a name. */
+export type ValueInAny<Union, Name> = Union extends unknown ? Setting<Union, Name> : never;
+
+/** The value itself, or the members of a list. */
+export type Each<Given> = Given extends readonly (infer Member)[] ? Member : Given;
+
+/** The texts that a pattern with wildcards can match. `?` is read as `*`, which refuses less. */
+export type Matching<Pattern> = Pattern extends `${infer Start}*${infer Rest}`
+  ? `${Matching<Start>}${string}${Matching<Rest>}`
+  : Pattern extends `${infer Start}?${infer Rest}`
+    ? Matching<`${Start}*${Rest extends `?${infer After}` ? After : Rest}`>
+    : Pattern & string;
