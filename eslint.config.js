@@ -43,7 +43,7 @@ const layerRules = LAYERS.flatMap((layer, depth) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '**/.scratch', '**/*.generated.js'] },
+  { ignores: ['dist', 'coverage', '**/.scratch', '**/*.generated.js', 'examples/tasks/generated'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },
