@@ -1,6 +1,6 @@
 // The actions of a definition, by their kinds.
 import type { AdminAction } from '../../admin/actions.js';
-import type { IsNever, NamesIn, Setting } from './basics.js';
+import type { IsNever, NamesIn, Setting, Spelled } from './basics.js';
 import type { AttributesOf, IsUntyped, ResourceName, ResourceOf } from './resources.js';
 
 /** `stored` stands for all actions on a record that exists, whether they read it or not. */
@@ -33,17 +33,17 @@ type ActionsOn<D, Name, Wanted> = Name extends string
 
 /** The model's own actions of these kinds, on these resources. */
 export type OwnAction<D, Wanted extends Kind = Kind, Name = ResourceName<D>> =
-  IsUntyped<D> extends true ? string : `${ActionsOn<D, Name, Wanted>}`;
+  IsUntyped<D> extends true ? string : Spelled<ActionsOn<D, Name, Wanted>>;
 
 export type RecordAction<D> = OwnAction<D, 'stored' | 'create'>;
 
 /** The model's actions and the console's. */
-export type Action<D> = [D] extends [unknown] ? OwnAction<D> | AdminAction : never;
+export type Action<D> = Spelled<OwnAction<D> | AdminAction>;
 
 export type ResourceIn<Action> = Action extends `${infer Name}:${string}` ? Name : string;
 
 /** For a call without a record: `Given` if it needs none, and otherwise the text of the error. */
-export type AskedAlone<D, Given> =
+type AskedAlone<D, Given> =
   Given extends OwnAction<D, 'no-record'>
     ? Given
     : Given extends AdminAction

@@ -2,7 +2,7 @@
 
 type TypeOf<Attribute> = Attribute extends { readonly type: infer Type } ? Type : Attribute;
 
-type WithoutMarks<Type> = Type extends `${infer Name}${'?'}`
+type WithoutMarks<Type> = Type extends `${infer Name}?`
   ? WithoutMarks<Name>
   : Type extends `${infer Name}[]`
     ? Name

@@ -9,7 +9,12 @@ export type Setting<Holder, Name, Default = never> = Name extends keyof Holder
   ? Exclude<Holder[Name], undefined>
   : Default;
 
-export type NamesIn<Holder> = keyof Holder & string;
+/** The same names, in a union that has no alias and so is printed as its members. */
+export type Spelled<Names extends string> = [Names] extends [unknown]
+  ? (Names extends unknown ? [Names] : never)[0]
+  : never;
+
+export type NamesIn<Holder> = Spelled<keyof Holder & string>;
 
 export type Empty = Record<never, never>;
 

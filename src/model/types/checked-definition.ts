@@ -8,7 +8,7 @@ import type {
   OneRelation,
   ResourceDefinition,
 } from '../definition.js';
-import type { Empty, NamesIn, Setting } from './basics.js';
+import type { Empty, NamesIn, Setting, Spelled } from './basics.js';
 import type { CheckedCondition } from './condition.js';
 import type { HeadsFor } from './keys.js';
 import type { AttributesOf, IsUntyped, ResourceName, Unmarked } from './resources.js';
@@ -27,10 +27,10 @@ type CheckedName<Given, Known extends string, Plain = Given> = string extends Gi
   ? string
   : [Plain] extends [Known]
     ? string
-    : `${Known}`;
+    : Spelled<Known>;
 
 type CheckedAttribute<Given> = Given extends string
-  ? Extract<AttributeType, string>
+  ? AttributeType
   : Given extends { readonly type: unknown }
     ? CheckedSettings<Exclude<AttributeDefinition, AttributeType>, Given>
     : AttributeDefinition;

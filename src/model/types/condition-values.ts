@@ -26,7 +26,7 @@ type CanMatch<Text extends string, Name, Listed extends string> = Name extends
 type CheckedText<Value extends Scalar, Name, Listed extends string> = string extends Listed
   ? Value
   : IsNever<CanMatch<`${Value}`, Name, Listed>> extends true
-    ? `${Listed}`
+    ? Listed
     : Value;
 
 type CheckedLiteral<

@@ -81,7 +81,7 @@ export interface Model<D = ModelDefinition> extends AnyModel {
    * @example
    * model.policy({ Effect: 'Allow', Action: 'task:update', Condition: model.condition('task', 'assigned to them') });
    */
-  condition<Name extends ResourceName<D>, Label extends `${NamesIn<ConditionsOf<D, Name>>}`>(
+  condition<Name extends ResourceName<D>, Label extends NamesIn<ConditionsOf<D, Name>>>(
     resource: Name,
     name: Label,
   ): Setting<ConditionsOf<D, Name>, Label>;

@@ -1,9 +1,9 @@
 // Reads the resources of a definition, as `schema/resource.ts` does at run time.
 import type { IsOptional } from './attributes.js';
-import type { Empty, NamesIn, Setting } from './basics.js';
+import type { Empty, NamesIn, Setting, Spelled } from './basics.js';
 
 export type ResourceName<D> = D extends { readonly resources: infer Resources }
-  ? `${NamesIn<Resources>}`
+  ? NamesIn<Resources>
   : never;
 
 /** The compiler does not know the definition's names. Such a model is checked only at run time. */
@@ -92,4 +92,4 @@ export type CheckedField<Given, Field extends string> = Given extends
   ? Given
   : Given extends Field
     ? Given
-    : `${Field}`;
+    : Spelled<Field>;

@@ -2,7 +2,16 @@
 // A text that the compiler knows only as `string` passes, and is checked when the call runs.
 import type { PolicyStatement } from '../../policy/document.js';
 import type { Action, RecordAction, ResourceIn } from './actions.js';
-import type { Each, IsNever, IsOpen, Matching, NamesInAny, Or, ValueInAny } from './basics.js';
+import type {
+  Each,
+  IsNever,
+  IsOpen,
+  Matching,
+  NamesInAny,
+  Or,
+  Spelled,
+  ValueInAny,
+} from './basics.js';
 import type { CheckedCondition } from './condition.js';
 import type { HeadsFor } from './keys.js';
 import type { FieldsOf, IsUntyped } from './resources.js';
@@ -15,9 +24,9 @@ type CheckedName<Known extends string, Text> = Text extends string
   ? IsOpen<Text> extends true
     ? Text
     : IsNever<Matched<Known, Text>> extends true
-      ? `${Known}`
+      ? Spelled<Known>
       : Text
-  : `${Known}`;
+  : Spelled<Known>;
 
 type CheckedNames<Known extends string, Given> = Given extends readonly unknown[]
   ? { readonly [At in keyof Given]: CheckedName<Known, Given[At]> }

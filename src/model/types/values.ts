@@ -1,6 +1,6 @@
 // What an application may give for each type of attribute. It follows `fits` in `../values.ts`.
 // Objects are described by their shapes, since a project has the types of only its own libraries.
-import type { IsList, IsOptional, TypeNameOf } from './attributes.js';
+import type { IsList, IsOptional, ListedValuesOf, TypeNameOf } from './attributes.js';
 
 type IdObject = { toHexString(): string };
 type DecimalObject = { toFixed(): string; toJSON(): string };
@@ -30,9 +30,12 @@ export type ListOf<Member> = [Member] extends [unknown]
   ? readonly Member[] | ReadonlySet<Member>
   : never;
 
-type OneValue<Attribute> = ValuesByType[TypeNameOf<Attribute> & keyof ValuesByType];
-
 /** An attribute with listed values takes any string, since that is how ORMs type a text column. */
+type OneValue<Attribute> =
+  string extends ListedValuesOf<Attribute>
+    ? ValuesByType[TypeNameOf<Attribute> & keyof ValuesByType]
+    : string;
+
 export type ValueOf<Attribute> = [Attribute] extends [unknown]
   ? | (IsList<Attribute> extends true ? ListOf<OneValue<Attribute>> : OneValue<Attribute>)
     | (IsOptional<Attribute> extends true ? null : never)

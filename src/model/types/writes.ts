@@ -1,6 +1,6 @@
 // What `assertWrite` takes and gives. It follows `../assert-write.ts`.
 import type { OwnAction, ResourceIn } from './actions.js';
-import type { Empty, NamesInAny, Setting } from './basics.js';
+import type { NamesInAny, Setting } from './basics.js';
 import type { Linked } from './records.js';
 import type {
   AttributesOf,
@@ -32,7 +32,9 @@ type CheckedChange<D, Name extends string, Field> = string extends Field
 export type CheckedChanges<D, Action, Changes> =
   IsUntyped<D> extends true
     ? object
-    : { [Field in NamesInAny<Changes>]?: CheckedChange<D, ResourceIn<Action>, Field> };
+    : [Changes] extends [object]
+      ? { [Field in NamesInAny<Changes>]?: CheckedChange<D, ResourceIn<Action>, Field> }
+      : object;
 
 type CheckedRelation<D, Name extends string, Relation, Links = LinksOf<ResourceOf<D, Name>>> = [
   Extract<Links, { name: Relation }>,
@@ -67,7 +69,7 @@ export type Written<D, Action, Changes> = unknown extends Changes
     : { -readonly [Field in keyof Changes]?: Writable<Changes[Field]> };
 
 /** The fields of a new record, without its relations. */
-export type WrittenDraft<D, Action, Draft> = Draft extends Empty
+export type WrittenDraft<D, Action, Draft> = Draft extends unknown
   ? {
       -readonly [
         Field in keyof Draft as Extract<Field, WritableName<D, ResourceIn<Action>>>
