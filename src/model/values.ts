@@ -2,6 +2,7 @@
 import { Unreadable } from '../../conditions/outcome.js';
 import { plainValue } from '../../conditions/plain-value.js';
 import { isList, isPlain, kindOf } from '../../conditions/value-kind.js';
+import { FORMS } from '../query/plan/text-tests.js';
 import type { Attribute } from './schema/attribute.js';
 
 export const WRONG_TYPE = new Unreadable('wrong-type');
@@ -29,6 +30,8 @@ function fits({ type, values }: Attribute, value: unknown): boolean {
     case 'string':
       if (type === 'string') return values === undefined || values.includes(value);
       if (type === 'integer') return INTEGER.test(value);
+      // A database would store another spelling as this one, and so a write could get past a Deny on it.
+      if (type === 'uuid' || type === 'objectId') return FORMS[type].test(value);
       return type === 'number' ? DECIMAL.test(value) : type !== 'boolean';
     case 'boolean':
       return type === 'boolean';

@@ -95,6 +95,8 @@ export interface KnownAction {
   readonly fields: readonly KnownPattern[] | undefined;
   readonly keys: ReadonlySet<KnownKey> | undefined;
   readonly description: string | undefined;
+  /** What people call the type of resource that it acts on. */
+  readonly resourceLabel: string | undefined;
   /** The same for actions with the same resources and fields. */
   readonly shape: number;
 }
@@ -125,7 +127,8 @@ export class CatalogIndex {
       checkOptionNames(type, ['label', 'parent', 'tenant', 'conditions'], 'resource setting');
     this.keys = new KeyIndex(keys);
     this.principals = readNames(catalog.principals, 'The catalog\'s "principals"');
-    for (const [name, definition] of Object.entries(actions)) this.#addAction(name, definition);
+    for (const [name, definition] of Object.entries(actions))
+      this.#addAction(name, definition, resources);
   }
 
   /** The key with this `Key.path`. */
@@ -148,7 +151,11 @@ export class CatalogIndex {
     return [...this.actions.values()].filter(({ folded }) => matchWildcard(pattern, folded, meter));
   }
 
-  #addAction(name: string, definition: ActionDefinition): void {
+  #addAction(
+    name: string,
+    definition: ActionDefinition,
+    types: NonNullable<Catalog['resources']>,
+  ): void {
     const folded = foldCase(name);
     if (name === '' || name !== name.trim() || hasWildcard(name)) {
       throw new TypeError(
@@ -174,6 +181,12 @@ export class CatalogIndex {
       readNames(definition[setting], `The "${setting}" of the catalog's action ${quote(name)}`);
     const fields = listed('fields')?.flatMap(withHolders);
     const keys = listed('keys')?.flatMap((pattern) => this.#keysNamed(pattern, name));
+    const { resourceType } = definition;
+    if (resourceType !== undefined && !Object.hasOwn(types, resourceType))
+      throw new TypeError(
+        `The "resourceType" of the catalog's action ${quote(name)} is not among its "resources".`,
+      );
+    const label = resourceType && (types[resourceType]!.label ?? resourceType);
     const shape = JSON.stringify([sources, fields]);
     if (!this.#shapes.has(shape)) this.#shapes.set(shape, this.#shapes.size);
     this.listsKeys ||= keys !== undefined;
@@ -184,6 +197,7 @@ export class CatalogIndex {
       fields: fields && Array.from(new Set(fields), (source) => this.#pattern(source)),
       keys: keys && new Set(keys),
       description: typeof definition.description === 'string' ? definition.description : undefined,
+      resourceLabel: typeof label === 'string' ? label : undefined,
       shape: this.#shapes.get(shape)!,
     });
   }

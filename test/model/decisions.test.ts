@@ -380,3 +380,22 @@ it('takes numbers as the ids of users and tenants', () => {
   );
   expect(answers).toEqual([true, true, false, false]);
 });
+
+it('reads a uuid only as a database spells it', () => {
+  const docs = defineModel({
+    resources: { doc: { actions: ['create'], attributes: { id: 'integer', ownerId: 'uuid' } } },
+  });
+  const [denied, other] = ['a', 'b'].map(
+    (digit) => `${digit.repeat(8)}-0000-4000-8000-000000000000`,
+  );
+  const me = docs.for(
+    engineOf([ALLOW_ALL, denyIf({ StringEquals: { 'doc:ownerId': denied } })], {}),
+  );
+  const spellings = [other, denied, denied.toUpperCase(), denied.replaceAll('-', '')];
+  expect(spellings.map((ownerId) => me.can('doc:create', { ownerId }))).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
+});

@@ -85,9 +85,11 @@ describe('the catalog', () => {
     const policy = model.policy(
       allow('task:update', { Condition: model.condition('task', 'assigned to them') }),
     );
-    expect(describePolicy(policy, { catalog })[0].text).toContain(
-      "the task's assignee is the user's id",
+    expect(describePolicy(policy, { catalog })[0].text).toBe(
+      "May edit any task if the task's assignee is the user's id.",
     );
+    const mixed = model.policy(allow(['task:update', 'project:update']));
+    expect(describePolicy(mixed, { catalog })[0].text).toBe('May edit or update any resource.');
   });
 
   it("holds each action to its own keys, fields and resources, and has the console's", () => {

@@ -30,12 +30,16 @@ export function readCatalog(value: unknown, { findings }: DataFile): Catalog | u
   const alone = (part: string, entry: unknown) =>
     part === 'actions' && !keys && isRecord(entry) ? { ...entry, keys: undefined } : entry;
   define({ actions: {}, principals: value.principals }, ['principals']);
-  define({ actions: {}, resources: value.resources }, ['resources']);
+  const { resources } = value;
+  if (!define({ actions: {}, resources }, ['resources'])) return undefined;
   for (const part of ['actions', 'keys']) {
     const entries = value[part];
     if (isRecord(entries)) {
       for (const [name, entry] of Object.entries(entries))
-        define({ actions: {}, keys, [part]: { [name]: alone(part, entry) } }, atKey([part, name]));
+        define(
+          { actions: {}, keys, resources, [part]: { [name]: alone(part, entry) } },
+          atKey([part, name]),
+        );
     } else if (entries !== undefined) {
       const message = `${quote(part)} must be an object of names, not ${describe(entries)}.`;
       findings.error('wrong-type', [part], message);

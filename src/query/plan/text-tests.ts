@@ -7,7 +7,8 @@ import { compact, hasLoneSurrogate, isStar, isText, matchesText } from './tokens
 
 // Tests on the text of a column. The engine reads numbers and booleans as their text too.
 
-const FORMS = {
+/** How a database spells the values of these types. */
+export const FORMS = {
   uuid: /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/,
   objectId: /^[\da-f]{24}$/,
   integer: /^(?:0|-?[1-9]\d{0,18})$/,

@@ -7,8 +7,9 @@ import {
   type PrincipalElement,
   type Statement,
 } from '../../policy/normal-form.js';
+import { Budget } from '../../policy/limits.js';
 import { checkOptionNames } from '../../policy/options.js';
-import { catalogIndex, type CatalogIndex } from '../../validate/catalog.js';
+import { catalogIndex, type CatalogIndex, type KnownAction } from '../../validate/catalog.js';
 import { readPolicyLists } from '../../validate/read-document.js';
 import { POLICY_OPTIONS, resolveSettings, type PolicyOptions } from '../../validate/settings.js';
 import { describeConditions, literally } from './conditions.js';
@@ -67,7 +68,7 @@ export function describeStatements(
       { kind: 'effect', text: may },
       ' ',
       describeActions(statement, writtenStatements(policy)[index]!, verbs),
-      describeResources(statement),
+      describeResources(statement, catalog),
       describeFields(statement),
       conditions.length > 0 ? [' if ', describeConditions(conditions, catalog, effect)] : '',
       '.',
@@ -121,10 +122,25 @@ function describeActions(
   return [series(items, 'or'), takesObject ? ' ' : ' on '];
 }
 
-function describeResources(statement: Statement): Phrase {
+/** "any task", if all the statement's actions are on that type of resource. */
+function everyResourceOf({ action }: Statement, catalog: CatalogIndex | undefined): string {
+  if (action.negated || !catalog) return 'any resource';
+  const meter = new Budget(Infinity);
+  let shared: KnownAction | undefined;
+  for (const pattern of action.values) {
+    const matching = catalog.actionsMatching(pattern, meter);
+    shared ??= matching[0];
+    const label = shared?.resourceLabel;
+    if (!label || matching.length === 0 || matching.some((one) => one.resourceLabel !== label))
+      return 'any resource';
+  }
+  return `any ${inSentence(shared!.resourceLabel)}`;
+}
+
+function describeResources(statement: Statement, catalog: CatalogIndex | undefined): Phrase {
   const { resource } = statement;
   if (!resource || coversEveryResource(statement))
-    return { kind: 'resource', text: 'any resource' };
+    return { kind: 'resource', text: everyResourceOf(statement, catalog) };
   // One pattern may have several readings.
   const patterns = [...new Map(resource.values.map((value) => [value.source, value])).values()];
   const listed = patterns.map((value) => [literally(value), written('resource', value.source)]);
