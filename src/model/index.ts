@@ -4,6 +4,8 @@ import type { ModelDefinition } from './definition.js';
 import type { Accepted, CheckedDefinition } from './types/checked-definition.js';
 import type { Model } from './types/model.js';
 
+// A project that imports only this entry point needs this name to declare what `model.policy` gives.
+export type { PolicyDocument } from '../policy/document.js';
 export type { ModelDefinition } from './definition.js';
 export type { Access } from './types/access.js';
 export type { ActionOf, Model, RecordOf } from './types/model.js';

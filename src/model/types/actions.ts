@@ -35,6 +35,8 @@ type ActionsOn<D, Name, Wanted> = Name extends string
 export type OwnAction<D, Wanted extends Kind = Kind, Name = ResourceName<D>> =
   IsUntyped<D> extends true ? string : Spelled<ActionsOn<D, Name, Wanted>>;
 
+export type ActionOn<D, Name> = OwnAction<D, Kind, Name>;
+
 export type RecordAction<D> = OwnAction<D, 'stored' | 'create'>;
 
 /** The model's actions and the console's. */

@@ -51,3 +51,14 @@ export type Matching<Pattern> = Pattern extends `${infer Start}*${infer Rest}`
   : Pattern extends `${infer Start}?${infer Rest}`
     ? Matching<`${Start}*${Rest extends `?${infer After}` ? After : Rest}`>
     : Pattern & string;
+
+/**
+ * `Check`, but hidden from the compiler until it has inferred `Given`. Otherwise it would work
+ * through the check for each value in the argument, in search of a contextual type, which takes
+ * several times as long as the check itself.
+ */
+export type OnceInferred<Given, Check> = ([Given] extends [unknown] ? [Check] : never) extends [
+  infer Same,
+]
+  ? Same
+  : never;

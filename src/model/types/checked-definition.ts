@@ -8,11 +8,11 @@ import type {
   OneRelation,
   ResourceDefinition,
 } from '../definition.js';
-import type { Empty, NamesIn, Setting, Spelled } from './basics.js';
+import type { Action, ActionOn } from './actions.js';
+import type { Empty, NamesIn, OnceInferred, Or, Setting, Spelled } from './basics.js';
 import type { CheckedCondition } from './condition.js';
 import type { HeadsFor } from './keys.js';
 import type { AttributesOf, IsUntyped, ResourceName, Unmarked } from './resources.js';
-import type { Covered } from './statement.js';
 
 type CheckedSetting<Known, Name> = Name extends keyof Known
   ? Known[Name]
@@ -77,7 +77,7 @@ type CheckedResourceSetting<D, Name, Resource, Which, Given> = Which extends 'at
             ? {
                 [Label in keyof Given]: CheckedCondition<
                   D,
-                  HeadsFor<D, Covered<D, `${Name & string}:*`>>,
+                  HeadsFor<D, Or<ActionOn<D, Name>, Action<D>>>,
                   Given[Label]
                 >;
               }
@@ -89,10 +89,11 @@ type CheckedResource<D, Name, Resource> = [Resource] extends [object]
     }
   : ResourceDefinition;
 
-type CheckedResources<D, Resources = Setting<D, 'resources', Empty>> =
-  IsUntyped<D> extends true
-    ? ModelDefinition['resources']
-    : { [Name in keyof Resources]: CheckedResource<D, Name, Resources[Name]> };
+/** `D` is `unknown` while an editor looks for completions. */
+type CheckedResources<D, Resources = Setting<D, 'resources', Empty>> = true extends
+  IsUntyped<D> | (unknown extends D ? true : false)
+  ? ModelDefinition['resources']
+  : { [Name in keyof Resources]: CheckedResource<D, Name, Resources[Name]> };
 
 type CheckedContext<Context> = [Context] extends [object]
   ? { [Head in keyof Context]: CheckedAttributes<Context[Head]> }
@@ -101,8 +102,8 @@ type CheckedContext<Context> = [Context] extends [object]
 declare const REFUSED: unique symbol;
 
 export type CheckedDefinition<D> = Omit<ModelDefinition, 'resources' | 'context'> & {
-  readonly resources: CheckedResources<D>;
-  readonly context?: CheckedContext<Setting<D, 'context', Empty>>;
+  readonly resources: OnceInferred<D, CheckedResources<D>>;
+  readonly context?: OnceInferred<D, CheckedContext<Setting<D, 'context', Empty>>>;
   readonly [REFUSED]?: never;
 } & { readonly [Name in Exclude<keyof D, keyof ModelDefinition>]: CheckedSetting<Empty, Name> };
 

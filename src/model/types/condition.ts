@@ -8,6 +8,7 @@ import type { IsOpen, NamesInAny, Or, ValueInAny } from './basics.js';
 import type { CheckedValues } from './condition-values.js';
 import type { AttributeKey, KeyFault, KeyNamed, MembersKey, ValueKey } from './keys.js';
 import type { Form, FormNamed, OperatorFor } from './operators.js';
+import type { ConditionOutline, IsBlank, KeysOutline } from './outline.js';
 
 type Suggested<Known extends ValueKey> =
   `${Known['isList'] extends true ? 'ForAnyValue:' : ''}${OperatorFor[Known['type'] & keyof OperatorFor]}`;
@@ -62,16 +63,20 @@ type CheckedOperator<D, Heads, Within, Name extends string, Keys, Under = FormNa
     : [Under] extends [never]
       ? `Unknown operator ${Name}`
       : [Keys] extends [object]
-        ? {
-            [Key in NamesInAny<Keys> & string]?:
-              CheckedKey<D, Heads, Within, Under & Form, Key, ValueInAny<Keys, Key>> | undefined;
-          }
+        ? IsBlank<Keys> extends true
+          ? KeysOutline<D, Heads, Within>
+          : {
+              [Key in NamesInAny<Keys> & string]?:
+                CheckedKey<D, Heads, Within, Under & Form, Key, ValueInAny<Keys, Key>> | undefined;
+            }
         : object;
 
 /** `Heads` are those of the keys that may be read. `Within` is the list, under `AnyMember` and its like. */
 export type CheckedCondition<D, Heads, Condition, Within = undefined> = [Condition] extends [object]
-  ? {
-      [Name in NamesInAny<Condition> & string]?:
-        CheckedOperator<D, Heads, Within, Name, ValueInAny<Condition, Name>> | undefined;
-    }
+  ? IsBlank<Condition> extends true
+    ? ConditionOutline<D>
+    : {
+        [Name in NamesInAny<Condition> & string]?:
+          CheckedOperator<D, Heads, Within, Name, ValueInAny<Condition, Name>> | undefined;
+      }
   : object;

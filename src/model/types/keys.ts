@@ -87,7 +87,7 @@ type HeadsOf<D, Name> = Name extends unknown
 /** The first parts of the keys that exist for at least one of the actions. */
 export type HeadsFor<D, Action> =
   | ContextHead<D>
-  | HeadsOf<D, ResourceIn<Action & RecordAction<D>>>
+  | HeadsOf<D, ResourceIn<Extract<Action, RecordAction<D>>>>
   | (Action extends AdminAction ? 'pbac' : never);
 
 /** The text of the error for a key that a statement cannot read, or `never`. */

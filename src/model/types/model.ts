@@ -3,7 +3,7 @@ import type { PolicyCondition } from '../../policy/document.js';
 import type { ListQuery } from '../../review/index.js';
 import type { ModelDefinition } from '../definition.js';
 import type { Access } from './access.js';
-import type { Action, CheckedAlone, OwnAction, ResourceIn } from './actions.js';
+import type { Action, ActionOn, CheckedAlone, OwnAction, ResourceIn } from './actions.js';
 import type { Empty, NamesIn, Setting } from './basics.js';
 import type { CallerContext } from './context.js';
 import type { Include, IncludeStyle } from './include.js';
@@ -174,7 +174,7 @@ export type ActionOf<M extends AnyModel, Name extends ResourceName<DefinitionOf<
   Name,
 ] extends [never]
   ? Action<DefinitionOf<M>>
-  : OwnAction<DefinitionOf<M>, 'stored' | 'create' | 'no-record', Name>;
+  : ActionOn<DefinitionOf<M>, Name>;
 
 /**
  * The least that a stored record must have for a decision: its attributes, lists and relations.

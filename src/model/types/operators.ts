@@ -16,6 +16,9 @@ type BuiltIn = Record<
   Record<`${'' | 'Not'}IpAddress`, 'ip'> &
   Record<'Bool', 'boolean'>;
 
+export type PlainOperator<D> =
+  keyof BuiltIn | 'Null' | 'AnyMember' | 'NoMember' | 'EveryMember' | keyof Custom<D>;
+
 /** The operator that an error suggests for each type of key. */
 export interface OperatorFor {
   string: 'StringEquals';

@@ -6,8 +6,8 @@ import type { VariableFault } from './variables.js';
 
 /** What the resources of these actions start with. One that ends in no slash is a whole name. */
 export type StartsFor<D, Action> =
-  | `${ResourceIn<Action & RecordAction<D>>}/`
-  | ResourceIn<Action & OwnAction<D, 'no-record'>>
+  | `${ResourceIn<Extract<Action, RecordAction<D>>>}/`
+  | ResourceIn<Extract<Action, OwnAction<D, 'no-record'>>>
   | (Action extends AdminAction ? 'policy/' | 'role/' | 'user/' : never);
 
 type Before<Text, Mark extends string> = Text extends `${infer Start}${Mark}${string}`

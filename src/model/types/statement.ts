@@ -1,52 +1,81 @@
 // Checks the statements of `model.policy`, in the way that `condition.ts` describes.
 // A text that the compiler knows only as `string` passes, and is checked when the call runs.
-import type { PolicyStatement } from '../../policy/document.js';
-import type { Action, RecordAction, ResourceIn } from './actions.js';
+import type { OneOrMore, PolicyStatement } from '../../policy/document.js';
+import type { Action, ActionOn, RecordAction, ResourceIn } from './actions.js';
 import type {
   Each,
   IsNever,
   IsOpen,
   Matching,
   NamesInAny,
+  OnceInferred,
   Or,
   Spelled,
   ValueInAny,
 } from './basics.js';
 import type { CheckedCondition } from './condition.js';
 import type { HeadsFor } from './keys.js';
-import type { FieldsOf, IsUntyped } from './resources.js';
+import type { IsBlank, StatementOutline } from './outline.js';
+import type { FieldsOf, IsUntyped, ResourceName } from './resources.js';
 import type { CheckedResources, StartsFor } from './statement-resources.js';
 
-type Matched<Known, Pattern> = Pattern extends Known ? Pattern : Extract<Known, Matching<Pattern>>;
+type MatchingInAnyCase<Names extends string, Pattern> = Names extends unknown
+  ? Lowercase<Names> extends Pattern
+    ? Names
+    : never
+  : never;
+
+/**
+ * The first two forms are the usual ones, and need no search through all actions. A pattern ignores
+ * letter case, so `*:read` matches `pbac:Read` too. A plain name must be spelled as the model has it.
+ */
+type ActionsMatching<D, Pattern> =
+  Pattern extends Action<D>
+    ? Pattern
+    : Pattern extends `${infer Name extends ResourceName<D>}:*`
+      ? ActionOn<D, Name>
+      : Pattern extends `${string}${'*' | '?'}${string}`
+        ? MatchingInAnyCase<Action<D>, Matching<Lowercase<Pattern>>>
+        : never;
 
 /** A wrong name gets the known ones, among which the compiler suggests the closest. */
-type CheckedName<Known extends string, Text> = Text extends string
+type CheckedName<Text, Matches, Known extends string> = Text extends string
   ? IsOpen<Text> extends true
     ? Text
-    : IsNever<Matched<Known, Text>> extends true
+    : IsNever<Matches> extends true
       ? Spelled<Known>
       : Text
   : Spelled<Known>;
 
-type CheckedNames<Known extends string, Given> = Given extends readonly unknown[]
-  ? { readonly [At in keyof Given]: CheckedName<Known, Given[At]> }
-  : CheckedName<Known, Given>;
+type CheckedAction<D, Text> = Text extends unknown
+  ? CheckedName<Text, ActionsMatching<D, Text>, Action<D>>
+  : never;
+
+type CheckedActions<D, Given> = Given extends readonly unknown[]
+  ? { readonly [At in keyof Given]: CheckedAction<D, Given[At]> }
+  : CheckedAction<D, Given>;
+
+type CheckedField<Known extends string, Text> = Text extends unknown
+  ? CheckedName<Text, string extends Known ? Text : Extract<Known, Matching<Text>>, Known>
+  : never;
+
+type CheckedFields<Known extends string, Given> = Given extends readonly unknown[]
+  ? { readonly [At in keyof Given]: CheckedField<Known, Given[At]> }
+  : CheckedField<Known, Given>;
 
 /** A pattern with `?` may match less than `Matching` says, so it takes no action away. */
-type SurelyMatched<Known, Pattern> = Pattern extends `${string}?${string}`
+type Excepted<D, Pattern> = Pattern extends `${string}?${string}`
   ? never
-  : IsOpen<Pattern & string> extends true
-    ? never
-    : Matched<Known, Pattern>;
-
-type CoveredBy<D, Statement> = Statement extends { readonly NotAction: infer Patterns }
-  ? Exclude<Action<D>, SurelyMatched<Action<D>, Each<Patterns>>>
-  : Covered<D, Each<ValueInAny<Statement, 'Action'>>>;
+  : ActionsMatching<D, Pattern>;
 
 /** An unknown action has its error already, so it counts as all actions and causes no other. */
-export type Covered<D, Pattern> = Pattern extends unknown
-  ? Or<Matched<Action<D>, Pattern>, Action<D>>
+type Covered<D, Pattern> = Pattern extends unknown
+  ? Or<ActionsMatching<D, Pattern>, Action<D>>
   : never;
+
+type CoveredBy<D, Statement> = Statement extends { readonly NotAction: infer Patterns }
+  ? Exclude<Action<D>, Excepted<D, Each<Patterns>>>
+  : Covered<D, Each<ValueInAny<Statement, 'Action'>>>;
 
 /** A field, and the objects that hold it. */
 type WithHolders<Field> = Field extends `${infer Top}.${infer Rest}`
@@ -54,12 +83,12 @@ type WithHolders<Field> = Field extends `${infer Top}.${infer Rest}`
   : Field & string;
 
 type FieldsFor<D, Actions> = Or<
-  WithHolders<FieldsOf<D, ResourceIn<Actions & RecordAction<D>>>>,
+  WithHolders<FieldsOf<D, ResourceIn<Extract<Actions, RecordAction<D>>>>>,
   string
 >;
 
 type CheckedElement<D, Statement, Actions, Name, Given> = Name extends 'Action' | 'NotAction'
-  ? CheckedNames<Action<D>, Given>
+  ? CheckedActions<D, Given>
   : Name extends 'Condition'
     ? CheckedCondition<D, HeadsFor<D, Actions>, Given>
     : Name extends 'Effect'
@@ -67,7 +96,7 @@ type CheckedElement<D, Statement, Actions, Name, Given> = Name extends 'Action' 
         ? string
         : PolicyStatement['Effect']
       : Name extends 'Field' | 'NotField'
-        ? CheckedNames<FieldsFor<D, Actions>, Given>
+        ? CheckedFields<FieldsFor<D, Actions>, Given>
         : Name extends 'Resource' | 'NotResource'
           ? CheckedResources<
               D,
@@ -95,7 +124,9 @@ type CheckedStatement<D, Statement> = unknown extends Statement
     ? IsNever<NamesInAny<Statement> & ('Action' | 'NotAction')> extends true
       ? 'A statement needs Action or NotAction'
       : CheckedElements<D, Statement>
-    : 'A statement needs an Effect';
+    : IsBlank<Statement> extends true
+      ? StatementOutline<D>
+      : 'A statement needs an Effect';
 
 type CheckedList<D, List> = List extends unknown
   ? { readonly [At in keyof List]: CheckedStatement<D, List[At]> }
@@ -106,10 +137,10 @@ type CheckedOneOrMore<D, One, List> =
     ? CheckedStatement<D, One>
     : CheckedList<D, List> | (IsNever<One> extends true ? never : CheckedStatement<D, One>);
 
-/** `infer` keeps the compiler from taking this for a circular constraint on `Given`. */
+/** `Given` is `unknown` while an editor looks for completions. */
+type CheckedArgument<D, Given> = unknown extends Given
+  ? OneOrMore<StatementOutline<D>>
+  : CheckedOneOrMore<D, Exclude<Given, readonly unknown[]>, Extract<Given, readonly unknown[]>>;
+
 export type CheckedStatements<D, Given> =
-  IsUntyped<D> extends true
-    ? object
-    : [Given] extends [infer All]
-      ? CheckedOneOrMore<D, Exclude<All, readonly unknown[]>, Extract<All, readonly unknown[]>>
-      : never;
+  IsUntyped<D> extends true ? object : OnceInferred<Given, CheckedArgument<D, Given>>;
