@@ -8,6 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { rolldown } from 'rolldown';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ENTRY_POINTS, specifierOf } from '../../scripts/entry-points.js';
+import { compile, filesIn, FIXTURES, surprisesIn } from '../model/types/compile.js';
 import { oldPeers } from './old-peers.js';
 import { runtimes } from './runtimes.js';
 import { ROOT } from '../support/doc-examples.js';
@@ -199,6 +200,23 @@ describe.each([
     expect(
       faults.filter((fault) => !/(find module|in augmentation, module) '[^.]/.test(fault)),
     ).toEqual([]);
+  });
+
+  // Only an installed package shows whether a project's own declarations can name the model's types.
+  test.each([
+    ['typescript', 'module'],
+    ['typescript', 'commonjs'],
+    ['typescript5', 'module'],
+    ['typescript5', 'commonjs'],
+  ])('a model has its types with %s, in a project of the type %s', (compiler, type) => {
+    const project = join(app, `model-${compiler}-${type}`);
+    cpSync(FIXTURES, project, { recursive: true });
+    writeFileSync(join(project, 'package.json'), JSON.stringify({ type }));
+    const ts = createRequire(import.meta.url)(compiler);
+    for (const files of [filesIn(project), [join(project, 'only-model.ts')]]) {
+      const lines = [...compile(ts, files).values()].flat();
+      expect(surprisesIn(lines, { compareText: false })).toEqual([]);
+    }
   });
 
   test('the command runs', () => {
