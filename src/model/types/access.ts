@@ -1,5 +1,5 @@
 import type { Explanation, PBAC, Snapshot } from '../../index.js';
-import type { MemberTest, QueryPlan } from '../../query/index.js';
+import type { MemberTest, QueryPlan } from '../../query/tree.js';
 import type { Action, CheckedAlone, OwnAction, RecordAction, ResourceIn } from './actions.js';
 import type { IsNever } from './basics.js';
 import type { AnyModel, DefinitionOf } from './model.js';

@@ -1,6 +1,6 @@
 import type { Catalog, Conditions, PBAC, PolicyDocument } from '../../index.js';
 import type { PolicyCondition } from '../../policy/document.js';
-import type { ListQuery } from '../../review/index.js';
+import type { ListQuery } from '../../review/lists/list-query.js';
 import type { ModelDefinition } from '../definition.js';
 import type { Access } from './access.js';
 import type { Action, ActionOn, CheckedAlone, OwnAction, ResourceIn } from './actions.js';

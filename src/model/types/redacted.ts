@@ -1,5 +1,5 @@
 // What `redact` gives.
-import type { Filtered } from '../../fields/index.js';
+import type { Filtered } from '../../fields/filtered.js';
 import type { TopOf } from './resources.js';
 
 type Beneath<Field, Name> = Field extends `${Name & string}.${infer Rest}` ? Rest : never;
