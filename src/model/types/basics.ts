@@ -6,7 +6,7 @@
 
 /** A setting of a definition, or `Default` if it is not given. */
 export type Setting<Holder, Name, Default = never> = Name extends keyof Holder
-  ? Exclude<Holder[Name], undefined>
+  ? Holder[Name]
   : Default;
 
 /** The same names, in a union that has no alias and so is printed as its members. */
@@ -40,7 +40,11 @@ export type IsOpen<Text extends string> = Empty extends Record<Text, true> ? tru
 export type NamesInAny<Union> = Union extends unknown ? keyof Union : never;
 
 /** What the members of a union have under a name. */
-export type ValueInAny<Union, Name> = Union extends unknown ? Setting<Union, Name> : never;
+export type ValueInAny<Union, Name> = Union extends unknown
+  ? Name extends keyof Union
+    ? Exclude<Union[Name], undefined>
+    : never
+  : never;
 
 /** The value itself, or the members of a list. */
 export type Each<Given> = Given extends readonly (infer Member)[] ? Member : Given;

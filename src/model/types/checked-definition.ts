@@ -36,7 +36,9 @@ type CheckedAttribute<Given> = Given extends string
     : AttributeDefinition;
 
 type CheckedAttributes<Given> = [Given] extends [object]
-  ? { [Name in keyof Given]: CheckedAttribute<Given[Name]> }
+  ? Given[keyof Given] extends AttributeType
+    ? object
+    : { [Name in keyof Given]: CheckedAttribute<Given[Name]> }
   : object;
 
 type CheckedRelation<D, Given> = 'many' extends keyof Given

@@ -7,13 +7,18 @@ import type { AttributesOf, IsUntyped, Link, LinksOf, ListsOf, ResourceOf } from
 import type { ListOf, ValueOf } from './values.js';
 
 /** The object, in which the named properties may be missing. */
-type Loosened<Shape, Names> = Flat<
-  { [Name in keyof Shape as Exclude<Name, Names>]: Shape[Name] } & {
-    [Name in keyof Shape as Extract<Name, Names>]?: Shape[Name] | undefined;
-  }
->;
+type Loosened<Shape, Names> = [Names] extends [never]
+  ? Flat<Shape>
+  : Flat<
+      { [Name in keyof Shape as Exclude<Name, Names>]: Shape[Name] } & {
+        [Name in keyof Shape as Extract<Name, Names>]?: Shape[Name] | undefined;
+      }
+    >;
 
 type MayBeMissing<D, Names> = true extends Setting<D, 'optionalMayBeMissing'> ? Names : never;
+
+type MissingNames<D, Attributes> =
+  true extends Setting<D, 'optionalMayBeMissing'> ? OptionalNames<Attributes> : never;
 
 type OptionalNames<Attributes> = {
   [Name in keyof Attributes]: IsOptional<Attributes[Name]> extends true ? Name : never;
@@ -21,10 +26,7 @@ type OptionalNames<Attributes> = {
 
 type Values<Attributes> = { -readonly [Name in keyof Attributes]: ValueOf<Attributes[Name]> };
 
-type Member<D, Attributes> = Loosened<
-  Values<Attributes>,
-  MayBeMissing<D, OptionalNames<Attributes>>
->;
+type Member<D, Attributes> = Loosened<Values<Attributes>, MissingNames<D, Attributes>>;
 
 /** The record that a relation points to. Only a parent's own relations are followed further. */
 export type Linked<D, One extends Link> = One['isParent'] extends true
@@ -38,7 +40,7 @@ type Shape<D, Resource, Links, AlsoMissing> = Loosened<
     [One in Links & Link as One['name']]:
       Linked<D, One> | (One['isOptional'] extends true ? null : never);
   },
-  AlsoMissing | MayBeMissing<D, OptionalNames<AttributesOf<Resource>> | OptionalLinks<Links>>
+  AlsoMissing | MissingNames<D, AttributesOf<Resource>> | MayBeMissing<D, OptionalLinks<Links>>
 >;
 
 type OptionalLinks<Links> = Links extends { isOptional: true; name: infer Name } ? Name : never;

@@ -47,17 +47,16 @@ type CheckedName<Text, Matches, Known extends string> = Text extends string
       : Text
   : Spelled<Known>;
 
-type CheckedAction<D, Text> = Text extends unknown
-  ? CheckedName<Text, ActionsMatching<D, Text>, Action<D>>
-  : never;
+type CheckedAction<D, Text> =
+  Text extends Action<D> ? Text : CheckedName<Text, ActionsMatching<D, Text>, Action<D>>;
 
 type CheckedActions<D, Given> = Given extends readonly unknown[]
   ? { readonly [At in keyof Given]: CheckedAction<D, Given[At]> }
   : CheckedAction<D, Given>;
 
-type CheckedField<Known extends string, Text> = Text extends unknown
-  ? CheckedName<Text, string extends Known ? Text : Extract<Known, Matching<Text>>, Known>
-  : never;
+type CheckedField<Known extends string, Text> = Text extends Known
+  ? Text
+  : CheckedName<Text, Extract<Known, Matching<Text>>, Known>;
 
 type CheckedFields<Known extends string, Given> = Given extends readonly unknown[]
   ? { readonly [At in keyof Given]: CheckedField<Known, Given[At]> }
