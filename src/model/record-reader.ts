@@ -5,6 +5,7 @@ import { isOrdinaryRecord } from '../engine/fast/find-holder.js';
 import { readProperty } from '../engine/properties.js';
 import { nameOfKind } from '../fields/values.js';
 import { quote } from '../policy/wording.js';
+import { fitsAsItIs } from './sharing.js';
 import type { Attribute } from './schema/attribute.js';
 import type { Reach } from './schema/reach.js';
 import type { Resource, ToMany } from './schema/resource.js';
@@ -16,12 +17,11 @@ export interface Reading {
   readonly optionalMayBeMissing: boolean;
   /** The record is about to be created, so it has no id and no members yet. */
   readonly isNew: boolean;
-  /** An object whose values all fit may stand in the context itself: see `plain-readers.ts`. */
+  /** An object whose values all fit may stand in the context itself: see `sharing.ts`. */
   readonly mayShare: boolean;
 }
 
 const EMPTY = {};
-const NO_LISTS: readonly ToMany[] = [];
 
 /** Whether something has added a property to `Object.prototype`, which every record would then seem to have. */
 function isPrototypePolluted(): boolean {
@@ -61,10 +61,9 @@ export class RecordReader {
 
   #add(reach: Reach, record: Values): Values {
     const { resource, children } = reach;
-    const { attributes, lists, tenant } = resource;
+    const { tenant } = resource;
     const mayShare = this.reading.mayShare && !this.#isPolluted;
-    const values =
-      mayShare && fitsAsItIs(record, attributes, lists) ? record : this.#copy(record, reach);
+    const values = mayShare && fitsAsItIs(record, resource) ? record : this.#copy(record, reach);
     this.context[reach.head] = values;
     if (tenant !== undefined && reach.isOwner) {
       const value = values[tenant.name];
@@ -172,30 +171,8 @@ export class RecordReader {
   }
 }
 
-/** Whether a copy would have the same values. An instance of a class is copied, so that its getters run once. */
-function fitsAsItIs(
-  holder: unknown,
-  attributes: readonly Attribute[],
-  lists: readonly ToMany[],
-): boolean {
-  if (!isOrdinaryRecord(holder)) return false;
-  for (let at = 0; at < attributes.length; at++) {
-    const attribute = attributes[at]!;
-    const value = holder[attribute.name];
-    if (typed(attribute, value) !== value) return false;
-  }
-  for (let at = 0; at < lists.length; at++) {
-    const list = lists[at]!;
-    const members = holder[list.name];
-    if (!Array.isArray(members)) return false;
-    for (let position = 0; position < members.length; position++)
-      if (!fitsAsItIs(members[position], list.attributes, NO_LISTS)) return false;
-  }
-  return true;
-}
-
 function isObjectWithKeys(value: unknown): value is Values {
-  return isOrdinaryRecord(value) || hasKeys(value);
+  return value !== null && (isOrdinaryRecord(value) || hasKeys(value));
 }
 
 function isSameId(one: unknown, other: unknown): boolean {

@@ -6,7 +6,7 @@ import type { AccessRequest } from '../engine/request.js';
 import { describe, didYouMean, quote } from '../policy/wording.js';
 import { declaredKeysOf } from './declared-keys.js';
 import { isDeclaredField } from './fields.js';
-import { plainReaderTest } from './plain-readers.js';
+import { plainReaderTest } from './sharing.js';
 import { RecordReader } from './record-reader.js';
 import type { Action, Schema } from './schema/schema.js';
 

@@ -1,7 +1,7 @@
 // Holds a value to the type that the model declares for it.
 import { Unreadable } from '../../conditions/outcome.js';
 import { plainValue } from '../../conditions/plain-value.js';
-import { isList, isPlain, kindOf } from '../../conditions/value-kind.js';
+import { isList, isPlain, kindOf, type List } from '../../conditions/value-kind.js';
 import { FORMS } from '../query/plan/text-tests.js';
 import type { Attribute } from './schema/attribute.js';
 
@@ -16,7 +16,10 @@ const DECIMAL = /^-?\d+(?:\.\d+)?$/;
 export function typed(attribute: Attribute, value: unknown): unknown {
   if (value === null) return attribute.isOptional ? null : MISSING;
   if (attribute.isList === false) return fits(attribute, value) ? value : WRONG_TYPE;
-  if (!isList(value)) return WRONG_TYPE;
+  return isList(value) ? typedList(attribute, value) : WRONG_TYPE;
+}
+
+function typedList(attribute: Attribute, value: List): unknown {
   for (const member of value) {
     if (!fits(attribute, member))
       return Array.from(value, (one) => (fits(attribute, one) ? one : WRONG_TYPE));

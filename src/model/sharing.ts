@@ -5,7 +5,10 @@ import type { Engine } from '../create-engine.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import type { Key } from '../policy/key.js';
 import { allConditions, keysOf, type Policy, type Statement } from '../policy/normal-form.js';
+import type { Attribute } from './schema/attribute.js';
+import type { Resource } from './schema/resource.js';
 import type { Schema } from './schema/schema.js';
+import { typed } from './values.js';
 
 /** Gives a test of whether an engine may be handed the application's own records. */
 export function plainReaderTest({ heads }: Schema): (engine: Engine) => boolean {
@@ -50,3 +53,38 @@ export function plainReaderTest({ heads }: Schema): (engine: Engine) => boolean 
   return ({ policies, boundaries, onDecision }) =>
     onDecision === undefined && isPlainSet(policies) && boundaries.every(isPlainSet);
 }
+
+/** Whether a copy would have the same values. An instance of a class is copied, so that its getters run once. */
+export function fitsAsItIs(
+  record: Readonly<Record<string, unknown>>,
+  { attributes, lists }: Resource,
+): boolean {
+  if (!valuesFit(record, attributes)) return false;
+  for (let at = 0; at < lists.length; at++) {
+    const list = lists[at]!;
+    const members = record[list.name];
+    if (!Array.isArray(members)) return false;
+    for (let position = 0; position < members.length; position++)
+      if (!valuesFit(members[position], list.attributes)) return false;
+  }
+  return true;
+}
+
+function valuesFit(holder: unknown, attributes: readonly Attribute[]): boolean {
+  if (typeof holder !== 'object' || holder === null || holder.constructor !== Object) return false;
+  const values = holder as Record<string, unknown>;
+  let at = 0;
+  // The runtime reads a property several times faster within this loop. It finds the attributes as
+  // long as they stand in the object's own order, and the second loop finds the rest.
+  for (const name in values) {
+    const attribute = attributes[at]!;
+    if (name !== attribute.name) continue;
+    if (!fitsUnchanged(attribute, values[name])) return false;
+    if (++at === attributes.length) return true;
+  }
+  for (; at < attributes.length; at++)
+    if (!fitsUnchanged(attributes[at]!, values[attributes[at]!.name])) return false;
+  return true;
+}
+
+const fitsUnchanged = (attribute: Attribute, value: unknown) => typed(attribute, value) === value;
