@@ -94,16 +94,18 @@ const withoutModel = (at, name) => `
     pbac.assert({ action: '${name}:approve${at}', context: { row } });
   }`;
 
-export function projectOf(count, hasModel) {
+/** With `definesModel` and without `usesModel`, the policies and calls stay as they are without a model. */
+export function projectOf(count, { definesModel, usesModel }) {
   const all = Array.from({ length: count }, (_, at) => at);
   const definition = {
     context: { user: { limit: 'number' } },
     resources: Object.fromEntries(all.map((at) => [nameOf(at), resourceOf(at, count)])),
   };
-  const head = hasModel
+  const head = definesModel
     ? `import { defineModel, type Access } from 'pbac-engine/model';
        export const model = defineModel(${JSON.stringify(definition)});`
-    : "import type { PBAC, PolicyDocument } from 'pbac-engine';";
-  const uses = all.map((at) => (hasModel ? withModel : withoutModel)(at, nameOf(at)));
-  return [head, ...all.map((at) => rowOf(at, count)), ...uses].join('\n');
+    : '';
+  const imports = "import type { PBAC, PolicyDocument } from 'pbac-engine';";
+  const uses = all.map((at) => (usesModel ? withModel : withoutModel)(at, nameOf(at)));
+  return [imports, head, ...all.map((at) => rowOf(at, count)), ...uses].join('\n');
 }

@@ -10,6 +10,15 @@ const RESOURCES = 50;
 const ROUNDS = 5;
 const MOST_ADDED_SECONDS = 2;
 
+const PROJECTS = {
+  'Without a model': {},
+  [`With a model of ${RESOURCES} resource types`]: { definesModel: true },
+  'The same, with 150 statements and 300 calls checked against it': {
+    definesModel: true,
+    usesModel: true,
+  },
+};
+
 const require = createRequire(import.meta.url);
 const compilerOptions = {
   strict: true,
@@ -29,25 +38,27 @@ function compile(folder) {
 
 const scratch = join(import.meta.dirname, '.scratch');
 mkdirSync(scratch, { recursive: true });
-const folders = [false, true].map((hasModel) => {
+const folders = Object.values(PROJECTS).map((parts) => {
   const folder = mkdtempSync(join(scratch, 'project-'));
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  writeFileSync(join(folder, 'app.ts'), projectOf(RESOURCES, hasModel));
+  writeFileSync(join(folder, 'app.ts'), projectOf(RESOURCES, parts));
   return folder;
 });
 
 try {
-  // The two take turns, so that a busy moment slows both.
+  // The projects take turns, so that a busy moment slows both.
   const rounds = Array.from({ length: ROUNDS }, () => folders.map(compile));
   const seconds = folders.map((_, at) => median(rounds.map((round) => round[at].seconds)));
-  const rows = ['Without a model', `With ${RESOURCES} resource types`].map((name, at) => {
+  const rows = Object.keys(PROJECTS).map((name, at) => {
     const { types, instantiations } = rounds[0][at];
     return [name, `${figure(seconds[at])} s`, figure(types), figure(instantiations)];
   });
-  const added = seconds[1] - seconds[0];
+  const added = seconds.at(-1) - seconds[0];
   console.log(`${machine()}, TypeScript ${require('typescript/package.json').version}\n`);
   console.log(table(['Project', 'tsc', 'Types', 'Instantiations'], rows));
-  console.log(`\nThe model adds ${figure(added)} s. It must add under ${MOST_ADDED_SECONDS} s.`);
+  console.log(
+    `\nThe model and its uses add ${figure(added)} s. They must add under ${MOST_ADDED_SECONDS} s.`,
+  );
   if (added >= MOST_ADDED_SECONDS) process.exitCode = 1;
 } finally {
   for (const folder of folders) rmSync(folder, { recursive: true });

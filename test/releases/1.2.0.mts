@@ -28,6 +28,7 @@ import * as fields from 'pbac-engine/fields';
 import { loadPolicies } from 'pbac-engine/files';
 import * as onGraphQL from 'pbac-engine/graphql';
 import * as onGrpc from 'pbac-engine/grpc';
+import { defineModel, type Access, type ActionOf, type RecordOf } from 'pbac-engine/model';
 import * as onHandler from 'pbac-engine/handler';
 import * as onKoa from 'pbac-engine/koa';
 import * as onNest from 'pbac-engine/nest';
@@ -150,3 +151,34 @@ export const claim: string = packActions(pbac, { 'doc:read': 0 });
 // @ts-expect-error: it takes no options.
 packActions(pbac, { 'doc:read': 0 }, { boundaries: [] });
 document.createElement('pbac-editor').catalog = catalog;
+
+export const model = defineModel({
+  context: { user: { teams: 'string[]' } },
+  resources: {
+    folder: { tenant: 'orgId', attributes: { id: 'string', orgId: 'string' } },
+    doc: {
+      parent: 'folder',
+      actions: ['read', 'edit'],
+      attributes: { id: 'integer', owner: 'string?' },
+      fields: ['id', 'title', 'folderId'],
+      conditions: { own: { StringEquals: { 'doc:owner': '${user:id}' } } },
+    },
+  },
+});
+
+export function withModel(doc: RecordOf<typeof model, 'doc'>): ActionOf<typeof model>[] {
+  const own = model.policy({
+    Effect: 'Allow',
+    Action: 'doc:*',
+    Condition: model.condition('doc', 'own'),
+  });
+  const me: Access<typeof model> = model.for(new PBAC(own), { user: { teams: [] } });
+  const request = model.request('doc:read', doc);
+  me.assertWrite('doc:edit', doc, { folderId: 'b' }, { folder: { id: 'b', orgId: 'acme' } });
+  query.toSQL(me.plan('doc:read'), { dialect: 'postgres', table: 'doc' });
+  onHandler.guard({ policies: me.view, request: () => request }, () =>
+    me.redact('doc:read', [doc]),
+  );
+  createClient(me.toJSON()).evaluate(request);
+  return me.can('doc:read', doc, 'title') ? me.actions('doc', doc) : [];
+}
