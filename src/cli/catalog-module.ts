@@ -38,8 +38,13 @@ export async function importCatalog(
     new Registry(conditions);
     return { catalog: defineCatalog(catalog as Catalog), conditions };
   } catch (error) {
+    const isTypeScript =
+      (error as { code?: unknown } | null)?.code === 'ERR_UNKNOWN_FILE_EXTENSION';
+    const hint = isTypeScript
+      ? '. Name the compiled file, or set NODE_OPTIONS="--import tsx".'
+      : '';
     throw new UsageError(
-      `Cannot load the catalog ${quote(file)}: ${error instanceof Error ? error.message : String(error)}`,
+      `Cannot load the catalog ${quote(file)}: ${error instanceof Error ? error.message : String(error)}${hint}`,
     );
   }
 }

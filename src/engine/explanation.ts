@@ -44,9 +44,10 @@ export interface Verdict {
   readonly limit?: { readonly name: keyof Limits; readonly value: number };
   /**
    * Set if a model denied the request, whatever the policies say: the record belongs to another
-   * tenant, the caller has no `user:tenant`, or a write names a field that the model does not declare.
+   * tenant, the caller has no `user:tenant`, or a write sets a field that the model does not declare,
+   * sets the id, or goes through a relation.
    */
-  readonly refusal?: 'other-tenant' | 'no-tenant' | 'unknown-field';
+  readonly refusal?: 'other-tenant' | 'no-tenant' | 'unknown-field' | 'id-field' | 'nested-write';
   /** Listing the reasons took more than `limits.work`, so some are missing. `allowed` holds. */
   readonly incomplete?: true;
 }

@@ -23,6 +23,8 @@ const REFUSALS: Record<NonNullable<Verdict['refusal']>, string> = {
   'other-tenant': "the record does not belong to the caller's tenant",
   'no-tenant': 'the caller has no "user:tenant"',
   'unknown-field': 'the model does not declare this field',
+  'id-field': 'only the application may set an id',
+  'nested-write': 'a write through a relation cannot be checked',
 };
 
 /** Prints an explanation for people, with control characters escaped. */

@@ -9,6 +9,7 @@ import { contextAt } from './fast/find-holder.js';
 import type { Standing } from './fast/table.js';
 import { LazyEntry, sourceOf } from './lazy-context.js';
 import { readProperty } from './properties.js';
+import { refuseRecordKeys } from './replaced-record.js';
 
 /** The name of the context's entry. It is a string, so that the tenants survive a trip through JSON. */
 export const MARK = 'pbac:model';
@@ -18,14 +19,23 @@ export const TENANT_KEY = /* @__PURE__ */ new Key('user:tenant');
 export interface Mark {
   /** Each must be the caller's tenant. `null` stands for a value that names no tenant. */
   readonly tenants: readonly (string | null)[];
+  /** The first parts of the record's keys, in lower case. */
+  readonly heads?: readonly string[];
   readonly [DECLARED]?: DeclaredKeys;
 }
 
-/** Applies the marks of all contexts. `false` refuses the request, whatever the policies say. */
+/**
+ * Applies the marks of all contexts. `false` refuses the request, whatever the policies say.
+ * It throws if a bound value would take the place of a record's.
+ */
 export function admit(evaluation: Evaluation): Standing {
   for (let depth = 0; depth <= evaluation.bound.length; depth++) {
     const mark = markIn(contextAt(depth, evaluation));
     if (mark === undefined) continue;
+    for (let earlier = 0; earlier < depth; earlier++) {
+      const other = contextAt(earlier, evaluation);
+      if (markIn(other) !== mark) refuseRecordKeys(other, mark.heads ?? []);
+    }
     evaluation.declared ??= mark[DECLARED];
     if (mark.tenants.length === 0) continue;
     const value = evaluation.read(TENANT_KEY);

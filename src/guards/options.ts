@@ -8,7 +8,7 @@ import { andThen, type MaybeAsync, type Pending } from './maybe-async.js';
 import { refuseMissingValue } from './missing-value.js';
 import { compilePublic } from './public-globs.js';
 import { withPartsOfRequest } from './request-option.js';
-import { resolve, type Call } from './resolve.js';
+import { resolve, takesCall, type Call } from './resolve.js';
 
 /** One action, or several of which all, or at least one, must be allowed. */
 export type Actions =
@@ -39,7 +39,9 @@ export interface CommonOptions<Args extends unknown[], TargetArgs extends unknow
   /** In place of `action`, `resource` and `guardContext`: the whole request, as `model.request` gives it. */
   readonly request?: Given<
     TargetArgs,
-    Pick<AccessRequest<RegisteredAction>, 'action' | 'resource' | 'context'>
+    Pick<AccessRequest<RegisteredAction>, 'action' | 'resource' | 'context'> & {
+      readonly field?: undefined;
+    }
   >;
   readonly principal?: Given<Args, object, undefined | null> | undefined;
   /** Globs for what needs no check at all. */
@@ -119,12 +121,16 @@ export function readRouteOptions(shared: Settings, route: Record<string, unknown
     ...withPartsOfRequest(route),
     principal: route.principal ?? shared.principal,
   });
+  // A route's request replaces the guard's whole, since each names one record.
+  const outer = shared.guardContexts.filter(
+    ({ source }) => !('request' in route && takesCall(source)),
+  );
   return {
     ...own,
     contexts: [...own.contexts, ...shared.contexts],
     guardContexts: [
       ...own.guardContexts,
-      ...shared.guardContexts.map(({ source, behind }) => ({
+      ...outer.map(({ source, behind }) => ({
         source,
         behind: own.contexts.length + behind,
       })),

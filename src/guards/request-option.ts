@@ -32,6 +32,14 @@ function partsOfRequest(given: unknown): Parts {
 
 /** A `field` or a `principal` would be ignored, so it is refused. */
 function readRequest(request: unknown): Parts {
-  checkOptionNames(request, ['action', 'resource', 'context'], 'request member');
+  if (request == null)
+    throw new TypeError(
+      '"request" gave no request. For a record that does not exist, throw your own error, such as a 404.',
+    );
+  if ((request as { field?: unknown }).field !== undefined)
+    throw new TypeError(
+      'A guard decides a whole record, so its "request" takes no field. Check the field in the handler.',
+    );
+  checkOptionNames(request, ['action', 'resource', 'context', 'field'], 'request member');
   return { resource: '', ...(request as Parts) };
 }

@@ -14,7 +14,11 @@ export function withCall(callback: (call: Call) => unknown): unknown {
   return Object.assign(callback, { [TAKES_CALL]: true });
 }
 
+export function takesCall(given: unknown): boolean {
+  return typeof given === 'function' && TAKES_CALL in given;
+}
+
 export function resolve(given: unknown, call: Call): unknown {
   if (typeof given !== 'function') return given;
-  return adopt(Reflect.apply(given, call.self, TAKES_CALL in given ? [call] : call.args));
+  return adopt(Reflect.apply(given, call.self, takesCall(given) ? [call] : call.args));
 }

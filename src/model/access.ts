@@ -1,26 +1,21 @@
 // What `model.for` gives: one caller's questions about records.
-import { foldCase, isRecord, isThenable } from '../../conditions/values.js';
+import { isRecord, isThenable } from '../../conditions/values.js';
 import { BoundEngine } from '../bound-engine.js';
 import type { Engine } from '../create-engine.js';
 import { bind } from '../engine/binding.js';
-import { KeyTable } from '../engine/entries.js';
 import type { Explanation } from '../engine/explanation.js';
-import { sourceOf } from '../engine/lazy-context.js';
-import { isContainer, propertyNames } from '../engine/properties.js';
+import { refuseRecordKeys } from '../engine/replaced-record.js';
 import type { Snapshot } from '../engine/snapshot/format.js';
 import { toSnapshot } from '../engine/snapshot/write.js';
 import { nameOfKind } from '../fields/values.js';
 import { boundEngineOf, PBAC, toPBAC } from '../pbac.js';
-import { headOf } from '../policy/key.js';
 import { refuseOptions } from '../policy/no-options.js';
-import { quote } from '../policy/wording.js';
 import type { MemberTest, QueryPlan } from '../query/tree.js';
 import { Write } from './assert-write.js';
 import { planList } from './lists.js';
 import { checkIsRecord } from './record-reader.js';
 import { redact } from './redact.js';
 import type { Requests } from './requests.js';
-import type { Schema } from './schema/schema.js';
 
 /** `Access` in `types/` documents these methods, with the types that a model gives them. */
 export class CallerAccess {
@@ -40,7 +35,7 @@ export class CallerAccess {
       throw new TypeError(`The context must be an object, not ${nameOfKind(context)}.`);
     const { engine, binding } = boundEngineOf(pbac as PBAC);
     const bound = bind(binding, context, undefined);
-    for (const one of bound.contexts) refuseRecordKeys(one, requests.schema);
+    for (const one of bound.contexts) refuseRecordKeys(one, requests.allHeads);
     this.engine = engine;
     this.view = context === undefined ? (pbac as PBAC) : toPBAC(new BoundEngine(engine, bound));
   }
@@ -95,21 +90,4 @@ export class CallerAccess {
     const { engine, binding } = boundEngineOf(this.view);
     return toSnapshot(engine, binding, true);
   }
-}
-
-/** A bound key wins over the request's, so it would replace that of every record. */
-function refuseRecordKeys(context: unknown, { heads }: Schema): void {
-  const name = namesIn(sourceOf(context)).find((one) => heads.has(foldCase(headOf(one))));
-  if (name !== undefined)
-    throw new TypeError(
-      `The view or the context binds ${quote(name)}, which would replace the values of every record. In a guard, give a record as "request", and not in "context".`,
-    );
-}
-
-function namesIn(context: unknown): readonly string[] {
-  if (context instanceof KeyTable)
-    return context.values instanceof Map
-      ? [...(context.values as Map<string, unknown>).keys()]
-      : [];
-  return isContainer(context) ? propertyNames(context) : [];
 }

@@ -4,6 +4,7 @@ import { AccessDeniedError } from '../engine/access-denied-error.js';
 import { decide } from '../engine/decide.js';
 import { Evaluation } from '../engine/evaluation.js';
 import { explain } from '../engine/explain.js';
+import type { Verdict } from '../engine/explanation.js';
 import { readProperty } from '../engine/properties.js';
 import type { AccessRequest } from '../engine/request.js';
 import { allowedFields } from '../fields/allowed-fields.js';
@@ -12,17 +13,12 @@ import { isDefined, readPatch, type Entry } from '../fields/writes/entries.js';
 import { looksLikeNestedWrite } from '../fields/writes/prisma-values.js';
 import { toPBAC, type PBAC } from '../pbac.js';
 import { quote } from '../policy/wording.js';
-import { changedRecord } from './changed-record.js';
+import { changedRecord, storedValuesOf, type ChangedRecord } from './changed-record.js';
 import { differenceOf, type Change } from './difference.js';
-import {
-  fieldsOf,
-  fieldsWrittenBy,
-  isDeclaredField,
-  withinFields,
-  type DeclaredFields,
-} from './fields.js';
+import { fieldsOf, fieldsWrittenBy, isDeclaredField, withinFields } from './fields.js';
 import { checkIsRecord } from './record-reader.js';
 import type { BuiltRequest, Requests } from './requests.js';
+import type { Resource } from './schema/resource.js';
 import type { Action } from './schema/schema.js';
 
 const topOf = (path: string) => path.split('.', 1)[0]!;
@@ -30,7 +26,9 @@ const topOf = (path: string) => path.split('.', 1)[0]!;
 /** One write by one caller. It takes several decisions, of which `onDecision` hears only the one that settles it. */
 export class Write {
   readonly #silent: PBAC;
-  readonly #fields: DeclaredFields;
+  readonly #resource: Resource;
+  /** Set once the stored record has passed, so that a denial can say which record it is about. */
+  #hasOldPassed = false;
 
   constructor(
     private readonly view: BoundEngine,
@@ -39,13 +37,16 @@ export class Write {
   ) {
     const { name, kind, reach } = action;
     if (kind === 'no-record') throw new TypeError(`${quote(name)} has no record to write.`);
+    if (kind === 'read')
+      throw new TypeError(`${quote(name)} only reads. Give assertWrite the action that writes.`);
     const { engine, binding } = withinFields(view, reach.resource);
     this.#silent = toPBAC(new BoundEngine({ ...engine, onDecision: undefined }, binding));
-    this.#fields = fieldsOf(reach.resource);
+    this.#resource = reach.resource;
   }
 
   /** Gives the changes without those that only send a value back. */
   assert(record: object, changes: object | undefined, related: object = {}): object {
+    checkIsRecord(record, this.#resource);
     return this.action.kind === 'create'
       ? this.#create(record, changes, related)
       : this.#update(record, changes!, related);
@@ -54,14 +55,14 @@ export class Write {
   /** Without `changes`, each field that the draft has counts as written by the caller. */
   #create(draft: object, changes: object | undefined, related: object): object {
     const { action, requests } = this;
-    checkIsRecord(draft, action.reach.resource);
     const entries = (changes === undefined ? this.#fieldsIn(draft) : readPatch(changes)).filter(
       isDefined,
     );
-    const { record, linkedTenants } = changedRecord(action.reach, draft, entries, related, true);
-    const request = requests.withTenants(requests.forAction(action, record), linkedTenants);
+    const changed = changedRecord(action.reach, draft, entries, related, true);
+    const request = requests.forAction(action, changed.record);
     this.#checkNames(request, entries);
-    this.#check(request, entries);
+    this.#checkLinks(request, changed);
+    this.#check(request, differenceOf(entries, {}).changed);
     toPBAC(this.view).assert(request);
     return Object.fromEntries(entries);
   }
@@ -72,29 +73,32 @@ export class Write {
     const before = requests.forAction(action, old);
     const entries = readPatch(changes).filter(isDefined);
     this.#checkNames(before, entries);
-    const { changed, unchanged } = differenceOf(entries, old);
-    const writes = [...changed, ...this.#hiddenAmong(unchanged, before)];
+    const difference = differenceOf(entries, storedValuesOf(action.reach, old, entries));
+    const writes = [...difference.changed, ...this.#hiddenAmong(difference.unchanged, before)];
     this.#check(before, writes);
+    this.#hasOldPassed = true;
 
-    const names = new Set(changed.map(([path]) => topOf(path)));
+    const names = new Set(writes.map(([path]) => topOf(path)));
     const effective = entries.filter(([name]) => names.has(name));
-    const { record, linkedTenants } = changedRecord(action.reach, old, effective, related, false);
-    this.#check(requests.withTenants(requests.forAction(action, record), linkedTenants), writes);
+    const changed = changedRecord(action.reach, old, effective, related, false);
+    const after = requests.forAction(action, changed.record);
+    this.#checkLinks(after, changed);
+    this.#check(after, writes);
     toPBAC(this.view).assert(before);
     return Object.fromEntries(effective);
   }
 
   /**
-   * A value that the caller cannot read was not sent back, but guessed. To accept it would tell
-   * them that the guess was right.
+   * A value that the caller cannot read was not sent back, but guessed. To treat it as anything but
+   * a write would tell them that the guess was right.
    */
   #hiddenAmong(unchanged: readonly Change[], request: BuiltRequest): Change[] {
-    const { resource } = this.action.reach;
+    const resource = this.#resource;
     const reads = resource.actions.filter(({ kind }) => kind === 'read');
     if (unchanged.length === 0 || reads.length === 0) return [];
     const pathsOf = (change: Change) => fieldsWrittenBy(change, resource).map(([path]) => path);
     const paths = unchanged.flatMap(pathsOf);
-    const { scalars } = this.#fields;
+    const { scalars } = fieldsOf(resource);
     const visible = new Set(
       reads.flatMap(({ name }) =>
         allowedFields(this.#silent, { ...request, action: name }, paths, { scalars }),
@@ -103,44 +107,57 @@ export class Write {
     return unchanged.filter((change) => !pathsOf(change).every((path) => visible.has(path)));
   }
 
-  /** A relation in the changes, such as Prisma's `project: { connect }`, would move the record unchecked. */
+  /** A write through a relation, such as Prisma's `connect`, reaches records that nobody has checked. */
   #checkNames(request: BuiltRequest, entries: readonly Entry[]): void {
-    const { links, attributes } = this.action.reach.resource;
+    const resource = this.#resource;
     for (const [field, value] of entries) {
-      const isRelation =
-        links.some(({ name, by }) => name === field && by !== field) ||
-        (looksLikeNestedWrite(value) && attributes.some(({ name }) => name === `${field}Id`));
-      if (isRelation || !this.#fields.names.has(field)) this.#deny({ ...request, field }, true);
+      if (!fieldsOf(resource).names.has(field)) this.#deny({ ...request, field }, 'unknown-field');
+      const isRelation = resource.links.some(({ name, by }) => name === field && by !== field);
+      if (isRelation || looksLikeNestedWrite(value))
+        this.#deny({ ...request, field }, 'nested-write');
+    }
+  }
+
+  #checkLinks(request: BuiltRequest, { linkedTenants }: ChangedRecord): void {
+    for (const [field, tenant] of linkedTenants) {
+      const linking = { ...this.requests.withTenants(request, [tenant]), field };
+      if (!this.#silent.evaluate(linking)) this.#deny(linking);
     }
   }
 
   #check(request: BuiltRequest, changes: readonly Change[]): void {
-    const { resource } = this.action.reach;
-    const writes = changes.flatMap((change) => fieldsWrittenBy(change, resource));
-    if (!this.#silent.evaluate(request)) this.#deny(request, false);
-    const patch = Object.fromEntries(writes);
-    // A field may be a relation that the model does not know, and a nested write can reach further through it.
-    const scalars = this.#fields.scalars.filter((name) => !looksLikeNestedWrite(patch[name]));
-    const [field] = deniedFields(this.#silent, request, patch, { mode: 'replace', scalars });
-    if (field !== undefined)
-      this.#deny({ ...request, field }, field !== '*' && !isDeclaredField(resource, field));
+    const resource = this.#resource;
+    if (!this.#silent.evaluate(request)) this.#deny(request);
+    // An ORM that upserts would overwrite the record with that id, which may be another tenant's.
+    const id = resource.id!.name;
+    if (changes.some(([path]) => topOf(path) === id))
+      this.#deny({ ...request, field: id }, 'id-field');
+    const patch = Object.fromEntries(
+      changes.flatMap((change) => fieldsWrittenBy(change, resource)),
+    );
+    const options = { mode: 'replace', scalars: fieldsOf(resource).scalars } as const;
+    const [field] = deniedFields(this.#silent, request, patch, options);
+    if (field === undefined) return;
+    const isKnown = field === '*' || isDeclaredField(resource, field);
+    this.#deny({ ...request, field }, isKnown ? undefined : 'unknown-field');
   }
 
-  #deny(request: AccessRequest, isUnknownField: boolean): never {
+  #deny(request: AccessRequest, refusal?: Verdict['refusal']): never {
     const { engine, binding } = this.view;
     const evaluation = new Evaluation(request, binding, engine.limits);
     // This finds the reasons that the engine has of its own.
     decide(engine, evaluation);
-    if (isUnknownField) evaluation.refusal ??= 'unknown-field';
-    const explanation = explain(engine, evaluation, false);
+    evaluation.refusal ??= refusal;
+    const error = new AccessDeniedError(explain(engine, evaluation, false));
+    if (this.#hasOldPassed) error.message += ' once the changes are made';
     if (engine.onDecision) audit(engine, request, evaluation, false);
-    throw new AccessDeniedError(explanation);
+    throw error;
   }
 
   #fieldsIn(draft: object): Entry[] {
-    const { links } = this.action.reach.resource;
-    return [...this.#fields.names]
-      .filter((field) => !links.some(({ name }) => name === field))
+    const { id, links } = this.#resource;
+    return [...fieldsOf(this.#resource).names]
+      .filter((field) => field !== id!.name && !links.some(({ name }) => name === field))
       .map((name) => [name, readProperty(draft, name)]);
   }
 }

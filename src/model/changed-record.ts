@@ -1,19 +1,22 @@
 // The record as it will be after a write, with the relations that its new foreign keys point to.
+import { isList } from '../../conditions/value-kind.js';
 import { hasKeys } from '../engine/context.js';
 import { readProperty } from '../engine/properties.js';
 import type { Entry } from '../fields/writes/entries.js';
-import type { Mark } from '../engine/model-mark.js';
 import { checkOptionNames } from '../policy/options.js';
 import { quote } from '../policy/wording.js';
+import type { Attribute } from './schema/attribute.js';
 import type { Reach } from './schema/reach.js';
 import type { Resource } from './schema/resource.js';
-import { textOfId } from './values.js';
+import { textOfId, WRONG_TYPE } from './values.js';
 
 export interface ChangedRecord {
   readonly record: object;
-  /** The tenants of the records that the write links to, beside its parent. */
-  readonly linkedTenants: Mark['tenants'];
+  /** For each foreign key that the write sets, beside the parent's: the tenant of the record that it names. */
+  readonly linkedTenants: readonly (readonly [foreignKey: string, tenant: string | null])[];
 }
+
+const DAY_OR_INSTANT = /^\d{4}-\d\d-\d\d(?:$|[T ].*(?:Z|[+-]\d\d:?\d\d)$)/;
 
 /**
  * `related` holds the new targets of to-one relations. They are not taken from the changes, which
@@ -32,15 +35,19 @@ export function changedRecord(
   const record: Record<string, unknown> = {};
   for (const { name } of [...resource.attributes, ...resource.lists])
     record[name] = changed.has(name) ? changed.get(name) : readProperty(old, name);
+  for (const attribute of resource.attributes) {
+    const { name } = attribute;
+    if (changed.has(name) && isAmbiguousDate(attribute, record[name])) record[name] = WRONG_TYPE;
+  }
 
-  const linkedTenants: (string | null)[] = [];
+  const linkedTenants: [string, string | null][] = [];
   for (const { link, resource: target } of children) {
     const { name, by, isParent } = link!;
     const isMoved = changed.has(by);
     const key = isMoved ? changed.get(by) : readProperty(old, by);
     const [stored, given] = [readProperty(old, name), readProperty(related, name)];
-    // Unless its foreign key changes, a stored record keeps its relation.
-    const loaded = isMoved || isNew ? (given ?? stored) : stored;
+    // A stored record keeps its relation, unless the write sets the foreign key.
+    const loaded = isNew ? (given ?? stored) : isMoved ? given : stored;
     const next = isMoved && key === null ? null : loaded;
     const wantedId = isMoved ? textOfId(key) : idOf(next, target);
     if (given != null && next !== null && !hasId(given, target, wantedId))
@@ -53,10 +60,35 @@ export function changedRecord(
       );
     record[by] = key;
     record[name] = next;
-    if ((isMoved || isNew) && !isParent && target.tenant && next != null)
-      linkedTenants.push(textOfId(readProperty(next, target.tenant.name)) ?? null);
+    if (isMoved && !isParent && target.tenant && hasKeys(next))
+      linkedTenants.push([by, textOfId(readProperty(next, target.tenant.name)) ?? null]);
   }
   return { record, linkedTenants };
+}
+
+/** An ORM may read a number in another unit, or a time in another zone, and store another date than was checked. */
+function isAmbiguousDate({ type, epoch }: Attribute, value: unknown): boolean {
+  const isAmbiguous = (one: unknown) =>
+    typeof one === 'string' ? !DAY_OR_INSTANT.test(one) : typeof one !== 'object' && !epoch;
+  return (
+    type === 'date' &&
+    value !== undefined &&
+    (isList(value) ? [...value] : [value]).some(isAmbiguous)
+  );
+}
+
+/** The stored values with which the changes are compared. A populated `ref` of Mongoose counts as its id. */
+export function storedValuesOf(
+  { children }: Reach,
+  old: object,
+  changes: readonly Entry[],
+): object {
+  const stored = Object.fromEntries(changes.map(([name]) => [name, readProperty(old, name)]));
+  for (const { link, resource } of children) {
+    const related = stored[link!.name];
+    if (hasKeys(related)) stored[link!.name] = readProperty(related, resource.id!.name);
+  }
+  return stored;
 }
 
 function idOf(record: unknown, { id }: Resource): string | undefined {

@@ -1,17 +1,15 @@
-import { toArray } from '../../conditions/values.js';
-import { CURRENT_VERSION, type PolicyCondition, type PolicyDocument } from '../policy/document.js';
+import type { PolicyCondition, PolicyDocument } from '../policy/document.js';
 import type { AccessRequest } from '../engine/request.js';
 import { refuseOptions } from '../policy/no-options.js';
 import { describe, didYouMean, quote } from '../policy/wording.js';
 import type { ListQuery } from '../review/lists/list-query.js';
 import type { Catalog } from '../validate/catalog.js';
-import { readPolicyLists, type LoadSettings } from '../validate/read-document.js';
-import { resolveSettings } from '../validate/settings.js';
 import { CallerAccess } from './access.js';
 import { catalogOf } from './catalog.js';
 import type { ModelDefinition } from './definition.js';
 import { includeFor } from './include.js';
 import { listQueryOf } from './lists.js';
+import { policyMaker } from './policy.js';
 import { Requests } from './requests.js';
 import { Schema } from './schema/schema.js';
 
@@ -32,8 +30,8 @@ export function createModel(definition: ModelDefinition): UntypedModel {
   const catalog = catalogOf(schema);
   const requests = new Requests(schema);
   const { operators } = schema;
-  const settings = resolveSettings({ catalog, conditions: operators });
-  checkConditions(schema, settings);
+  const makePolicy = policyMaker(schema, catalog);
+  checkConditions(schema, makePolicy);
   const reads = [...schema.actions.values()].filter(({ kind }) => kind === 'read');
 
   const model: UntypedModel = {
@@ -41,7 +39,7 @@ export function createModel(definition: ModelDefinition): UntypedModel {
     operators,
     policy(statements, ...extra: []) {
       refuseOptions(extra);
-      return checkedPolicy(statements, settings);
+      return makePolicy(statements);
     },
     condition(resource, name) {
       const { conditions = {} } = catalog.resources![schema.reach(resource).head]!;
@@ -65,19 +63,13 @@ export function createModel(definition: ModelDefinition): UntypedModel {
   return Object.freeze(model);
 }
 
-function checkedPolicy(statements: unknown, settings: LoadSettings): PolicyDocument {
-  const document = { Version: CURRENT_VERSION, Statement: toArray(statements) };
-  readPolicyLists([document], settings);
-  return document as PolicyDocument;
-}
-
 /** Each named condition must be valid in a statement on its resource. */
-function checkConditions({ reaches }: Schema, settings: LoadSettings): void {
+function checkConditions({ reaches }: Schema, makePolicy: UntypedModel['policy']): void {
   for (const [name, { resource }] of reaches) {
     for (const [label, Condition] of Object.entries(resource.conditions)) {
       try {
         const Action = resource.actions.length > 0 ? `${name}:*` : '*';
-        checkedPolicy({ Effect: 'Allow', Action, Condition }, settings);
+        makePolicy({ Effect: 'Deny', Action, Condition });
       } catch (cause) {
         const fault = (cause as Error).message;
         throw new TypeError(

@@ -80,8 +80,11 @@ export interface ResourceDefinition {
   readonly attributes?: AttributeDefinitions;
   /** The attribute that names a record, as in `task/7`. Default: `id`. */
   readonly id?: string;
-  /** The attribute that must equal `user:tenant`. Children inherit this from their parent. */
-  readonly tenant?: string;
+  /**
+   * The attribute that must equal `user:tenant`. Children inherit this from their parent. `false` says
+   * that all tenants share the records.
+   */
+  readonly tenant?: string | false;
   /** The resource that holds this one, or one of its `relations`. Policies may read its keys too. */
   readonly parent?: string;
   readonly relations?: Readonly<Record<string, ManyRelation | OneRelation>>;

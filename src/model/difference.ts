@@ -21,13 +21,17 @@ export function differenceOf(entries: readonly Entry[], previous: object): Diffe
   const difference: Difference = { changed: [], unchanged: [] };
   const compare = (path: string, value: unknown, stored: unknown, depth: number): void => {
     const old = comparable(stored);
+    // An object in place of nothing erases nothing, so only its own parts are written.
+    const holder = old ?? {};
     const names =
-      isData(value) && isPlain(old) && depth < DEEPEST ? Object.keys({ ...old, ...value }) : [];
+      isData(value) && isPlain(holder) && depth < DEEPEST
+        ? Object.keys({ ...holder, ...value })
+        : [];
     for (const name of names)
       compare(
         `${path}.${name}`,
         readProperty(value as object, name),
-        readProperty(old as object, name),
+        readProperty(holder, name),
         depth + 1,
       );
     if (names.length > 0) return;

@@ -49,14 +49,14 @@ function stagesOf(reach: Reach, schema: Schema): object[] {
 function stagesToFollow(reach: Reach, schema: Schema): object[] {
   const { name, by } = reach.link!;
   const id = reach.resource.id!.name;
-  // A key that is null or missing would match every document that has no id.
-  const withId = id === '_id' ? [] : [{ $match: { [id]: { $ne: null } } }];
-  const pipeline = [...withId, ...stagesOf(reach, schema)];
-  const join = { from: tableOf(schema, reach.resource), localField: by, foreignField: id };
+  // Without the second test, a key that is null or missing would match every document that has no id.
+  const isNamed = { $match: { $expr: { $eq: [`$${id}`, '$$key'] }, [id]: { $ne: null } } };
+  const pipeline = [isNamed, ...stagesOf(reach, schema)];
+  const from = tableOf(schema, reach.resource);
   // As with `keepDangling`, a key that finds nothing must not be lost.
   const otherwise = by === name ? `$${by}` : null;
   return [
-    { $lookup: { ...join, ...(pipeline.length > 0 && { pipeline }), as: FOUND } },
+    { $lookup: { from, let: { key: `$${by}` }, pipeline, as: FOUND } },
     { $set: { [name]: { $ifNull: [{ $arrayElemAt: [`$${FOUND}`, 0] }, otherwise] } } },
     { $unset: FOUND },
   ];

@@ -65,7 +65,11 @@ export class RecordReader {
     const mayShare = this.reading.mayShare && !this.#isPolluted;
     const values = mayShare && fitsAsItIs(record, resource) ? record : this.#copy(record, reach);
     this.context[reach.head] = values;
-    if (tenant !== undefined && reach.isOwner) {
+    // A new record must not link to another tenant's either.
+    if (
+      tenant !== undefined &&
+      (reach.isOwner || (this.reading.isNew && reach.path.length === 1))
+    ) {
       const value = values[tenant.name];
       if (value !== null || !reach.mayBeNull) this.tenants.push(textOfId(value) ?? null);
     }
@@ -163,8 +167,13 @@ export class RecordReader {
     );
   }
 
-  #notLoaded({ path }: Reach, name: string): TypeError {
+  #notLoaded(reach: Reach, name: string): TypeError {
     const { head } = this.root;
+    const { path } = reach;
+    if (this.#isNew(reach))
+      return new TypeError(
+        `The new ${head} needs its ${quote(name)}: the loaded record, or null if it may have none.`,
+      );
     return new TypeError(
       `The ${head}'s ${quote([...path, name].join('.'))} is not loaded. model.include(${quote(head)}) names all that a decision needs.`,
     );

@@ -20,10 +20,13 @@ const CONSOLE_ACTIONS: ReadonlySet<string> = new Set(ADMIN_ACTIONS);
 
 /** Builds the requests of one model. */
 export class Requests {
+  /** The first parts of all records' keys, in lower case. */
+  readonly allHeads: readonly string[];
   readonly #declared: DeclaredKeys;
   readonly #readsPlainly: (engine: Engine) => boolean;
 
   constructor(readonly schema: Schema) {
+    this.allHeads = [...schema.heads.keys()];
     this.#declared = declaredKeysOf(schema);
     this.#readsPlainly = plainReaderTest(schema);
   }
@@ -59,16 +62,16 @@ export class Requests {
     });
     const id = reader.read(record);
     const context: Record<string, unknown> = reader.context;
-    context[MARK] = this.#mark(reader.tenants);
+    context[MARK] = this.#mark(reader.tenants, reach.heads);
     return { action: name, resource: `${reach.head}/${id}`, context };
   }
 
   /** The same request, which is also about records of these tenants. */
   withTenants(request: BuiltRequest, tenants: Mark['tenants']): BuiltRequest {
-    const own = (request.context[MARK] as Mark).tenants;
+    const own = request.context[MARK] as Mark;
     return {
       ...request,
-      context: { ...request.context, [MARK]: this.#mark([...own, ...tenants]) },
+      context: { ...request.context, [MARK]: this.#mark([...own.tenants, ...tenants], own.heads) },
     };
   }
 
@@ -77,8 +80,8 @@ export class Requests {
     return { [MARK]: this.#mark([]) };
   }
 
-  #mark(tenants: Mark['tenants']): Mark {
-    return { tenants, [DECLARED]: this.#declared };
+  #mark(tenants: Mark['tenants'], heads: Mark['heads'] = []): Mark {
+    return { tenants, heads, [DECLARED]: this.#declared };
   }
 }
 

@@ -15,6 +15,13 @@ const DECIMAL = /^-?\d+(?:\.\d+)?$/;
 /** The value as policies get it: itself, or an `Unreadable` if it does not fit the attribute. */
 export function typed(attribute: Attribute, value: unknown): unknown {
   if (value === null) return attribute.isOptional ? null : MISSING;
+  // The operators would guess the unit from the number's size.
+  if (
+    attribute.epoch !== undefined &&
+    (typeof value === 'number' || typeof value === 'bigint') &&
+    !attribute.isList
+  )
+    return new Date(Number(value) * (attribute.epoch === 'seconds' ? 1000 : 1));
   if (attribute.isList === false) return fits(attribute, value) ? value : WRONG_TYPE;
   return isList(value) ? typedList(attribute, value) : WRONG_TYPE;
 }

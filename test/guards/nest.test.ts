@@ -6,6 +6,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Can, guard, Public } from '../../src/guards/nest.js';
 import { PBAC } from '../../src/index.js';
+import { defineModel } from '../../src/model/index.js';
 import { allow, deny, policy } from '../support/policies.js';
 import { serverFor } from './contract.js';
 import { EXPRESS_ANSWERS, FASTIFY_ANSWERS } from './frameworks.js';
@@ -116,6 +117,22 @@ describe.each([
       return (await statusesOf(controller([onClass], get(Can('b'))), { policies }))[0];
     };
     expect([await statusIf(true), await statusIf(false)]).toEqual([403, 200]);
+  });
+
+  test("a method's request replaces that of its class, and both must be allowed", async () => {
+    const attributes = { id: 'string', locked: 'boolean' };
+    const model = defineModel({ resources: { doc: { actions: ['read'], attributes } } });
+    const policies = new PBAC(
+      policy(allow(), deny({ Condition: { Bool: { 'doc:locked': true } } })),
+    );
+    const about = (locked) => Can({ request: model.request('doc:read', { id: '1', locked }) });
+    const statusIf = async (ofClass, ofMethod) =>
+      (await statusesOf(controller([about(ofClass)], get(about(ofMethod))), { policies }))[0];
+    expect([
+      await statusIf(false, false),
+      await statusIf(true, false),
+      await statusIf(false, true),
+    ]).toEqual([200, 403, 403]);
   });
 
   test('a method that the constructor binds keeps its rule', async () => {

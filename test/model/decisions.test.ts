@@ -33,7 +33,7 @@ describe('a request', () => {
         members: [{ userId: 'ana', role: 'editor' }],
       },
       team: { id: null, orgId: null, members: [] },
-      'pbac:model': { tenants: ['acme'] },
+      'pbac:model': { tenants: ['acme'], heads: ['task', 'project', 'team'] },
     });
   });
 
@@ -396,6 +396,45 @@ it('reads a uuid only as a database spells it', () => {
     true,
     false,
     false,
+    false,
+  ]);
+});
+
+it("does not let a bound record take the place of the request's", () => {
+  const view = engineOf([ALLOW_ALL, denyIf({ Bool: { 'project:archived': true } })]).with({
+    context: { user: ana },
+  });
+  const request = model.request('task:read', taskWith({}, { archived: true }));
+  const open = model.request('task:read', taskWith()).context;
+  for (const context of [{ project: projectWith() }, { 'Project:archived': false }, open]) {
+    const bound = view.with({ context });
+    expect(() => bound.evaluate(request)).toThrow('would replace the values of the record');
+    expect(() =>
+      PBAC.fromJSON(bound.toJSON()).evaluate(JSON.parse(JSON.stringify(request))),
+    ).toThrow('would replace');
+  }
+  expect(view.with({ context: open }).evaluate({ action: 'task:read', context: open })).toBe(true);
+  expect(view.with({ context: { comment: {} } }).evaluate({ ...request, context: open })).toBe(
+    true,
+  );
+});
+
+it('reads an epoch number in the declared unit', () => {
+  const isLate = (epoch, dueAt) =>
+    defineModel({
+      resources: {
+        doc: { actions: ['read'], attributes: { id: 'string', dueAt: { type: 'date', epoch } } },
+      },
+    })
+      .for(
+        engineOf(
+          [allow('*', { Condition: { DateGreaterThan: { 'doc:dueAt': '2020-01-01' } } })],
+          {},
+        ),
+      )
+      .can('doc:read', { id: 'a', dueAt });
+  expect([isLate('seconds', 1_900_000_000), isLate('milliseconds', 1_900_000_000)]).toEqual([
+    true,
     false,
   ]);
 });

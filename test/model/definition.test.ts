@@ -35,6 +35,21 @@ describe('a faulty definition', () => {
       { doc: { attributes: id, relations: { tags: ['string'] } } },
       'needs { one: resource } or { many: attributes }',
     ],
+    [
+      {
+        a: { attributes: id, tenant: 'id' },
+        b: { attributes: id, actions: ['read'], relations: { a: { one: 'a' } } },
+      },
+      'write "tenant: false"',
+    ],
+    [
+      { a: { attributes: id, tenant: 'id' }, b: { attributes: id, parent: 'a', tenant: false } },
+      'inherits the tenant',
+    ],
+    [
+      { a: { attributes: id }, b: { attributes: id, parent: 'a', fields: ['a'] } },
+      'lists the relation "a" as a field',
+    ],
     [{ user: { attributes: id } }, "which are the context's"],
     [{ doc: { attributes: id, relations: { user: { one: 'doc' } } } }, 'with "as"'],
     [
@@ -121,6 +136,34 @@ describe('model.policy', () => {
     );
   });
 
+  it('refuses a variable without its dollar sign', () => {
+    const statement = denyIf({ StringEquals: { 'task:assigneeId': '{user:id}' } });
+    expect(() => model.policy(statement)).toThrow('For a variable, write "${user:id}"');
+  });
+
+  it('refuses a negated condition that would always allow an action without its key', () => {
+    const notBo = { StringNotEquals: { 'task:assigneeId': 'bo' } };
+    for (const Action of ['*', ['task:read', 'project:read']])
+      expect(() => model.policy(allow(Action, { Condition: notBo }))).toThrow('would always allow');
+    const fine = [
+      allow('task:read', { Condition: notBo }),
+      allow('*', { Condition: { ...notBo, Bool: { 'task:confidential': false } } }),
+      allow('*', { Condition: { StringNotEqualsIfExists: notBo.StringNotEquals } }),
+      denyIf(notBo),
+    ];
+    expect(model.policy(fine).Statement).toEqual(fine);
+  });
+
+  it('refuses a value that no uuid can have', () => {
+    const docs = defineModel({
+      resources: { doc: { actions: ['read'], attributes: { id: 'uuid' } } },
+    });
+    const denying = (id) => docs.policy(denyIf({ StringEquals: { 'doc:id': ['${user:id}', id] } }));
+    const uuid = 'abcdef00-0000-4000-8000-000000000000';
+    expect(denying(uuid).Statement).toHaveLength(1);
+    expect(() => denying(uuid.toUpperCase())).toThrow('in lower case');
+  });
+
   it("takes the model's own operators", () => {
     const statement = denyIf({ TimeWindow: { 'req:CurrentTime': 'Sat,Sun UTC' } });
     expect(() => model.policy(statement)).toThrow('TimeWindow');
@@ -201,4 +244,20 @@ describe('model.lists', () => {
       );
     expect([codesFor('postgres'), codesFor('prisma-postgres')]).toEqual([[], ['not-filterable']]);
   });
+});
+
+it('lets all tenants share a resource that says so', () => {
+  const shared = defineModel({
+    resources: {
+      org: { tenant: 'id', attributes: id },
+      template: {
+        tenant: false,
+        actions: ['read'],
+        attributes: id,
+        relations: { org: { one: 'org' } },
+      },
+    },
+  });
+  const me = shared.for(engineOf([ALLOW_ALL], {}), { user: ana });
+  expect(me.can('template:read', { id: 't', org: { id: 'globex' } })).toBe(true);
 });

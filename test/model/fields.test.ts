@@ -155,7 +155,7 @@ describe('an update', () => {
     expect(change({ teamId: 't' }, { team })).toEqual({ teamId: 't' });
     expect(change({ teamId: null }, {}, { teamId: 't', team })).toEqual({ teamId: null });
     expect(refusalOf(() => change({ teamId: 't' }, { team: { ...team, orgId: 'globex' } }))).toBe(
-      'other-tenant',
+      'teamId: other-tenant',
     );
   });
 
@@ -176,12 +176,60 @@ describe('an update', () => {
         .assertWrite('doc:update', { id: 'a', orgId: 'acme' }, changes);
     const limited = allow('*', { NotField: 'secret' });
     expect(refusalOf(() => write(ALLOW_ALL, { org: { connect: { id: 'globex' } } }))).toBe(
-      'org: unknown-field',
+      'org: nested-write',
     );
     expect(
       refusalOf(() => write(limited, { notes: { create: { doc: { update: { secret: 1 } } } } })),
-    ).toBe('notes');
+    ).toBe('notes: nested-write');
     expect(write(limited, { meta: { colour: 'red' } })).toEqual({ meta: { colour: 'red' } });
+  });
+
+  it('needs an action that writes', () => {
+    expect(() => admin.assertWrite('task:read', taskWith(), { title: 'a' })).toThrow('only reads');
+  });
+
+  it('lets no caller change the id', () => {
+    expect(refusalOf(() => update(admin, { id: 2 }))).toBe('id: id-field');
+    expect(update(admin, { id: 1 })).toEqual({});
+  });
+
+  it('answers alike to a right and a wrong guess at a hidden field that may be written', () => {
+    const me = accessOf([allow('task:update'), allow('task:read', { Field: 'title' })]);
+    expect([500, 501].map((budget) => update(me, { budget }))).toEqual([
+      { budget: 500 },
+      { budget: 501 },
+    ]);
+    for (const projectId of ['p', 'q'])
+      expect(() => update(me, { projectId })).toThrow('pass { project }');
+  });
+
+  it('says if it is the new record that is denied', () => {
+    expect(() => update(editor, { confidential: true })).toThrow(
+      /a Deny applies once the changes are made$/,
+    );
+    expect(() => update(editor, { title: 'a' }, {}, taskWith({ confidential: true }))).toThrow(
+      /a Deny applies$/,
+    );
+  });
+
+  it('does not trust a date that an ORM may read differently', () => {
+    const docs = defineModel({
+      resources: { doc: { actions: ['update'], attributes: { id: 'string', due: 'date' } } },
+    });
+    const me = docs.for(
+      engineOf([ALLOW_ALL, denyIf({ DateLessThan: { 'doc:due': '2026-01-01' } })], {}),
+    );
+    const write = (due) =>
+      me.assertWrite('doc:update', { id: 'a', due: new Date('2027-01-01') }, { due });
+    for (const due of [
+      new Date('2030-01-01'),
+      '2030-01-01',
+      '2030-01-01T10:00:00.000Z',
+      '2030-01-01T10:00+01:00',
+    ])
+      expect(write(due)).toEqual({ due });
+    for (const due of [1_893_456_000, '1893456000', '2026-01-01T00:30'])
+      expect(refusalOf(() => write(due))).toBe('explicit-deny');
   });
 
   it('is one decision for onDecision', () => {
@@ -225,6 +273,24 @@ describe('a creation', () => {
 
   it('counts all fields of the draft if no changes are given', () => {
     expect(refusalOf(() => editor.assertWrite('task:create', draft))).toBe('assigneeId');
+  });
+
+  it("takes an id only from the application, so that an upsert cannot reach another's record", () => {
+    expect(refusalOf(() => admin.assertWrite('task:create', draft, { id: 2 }))).toBe(
+      'id: id-field',
+    );
+    expect(admin.assertWrite('task:create', { ...draft, id: 2 }, { title: 'a' })).toEqual({
+      title: 'a',
+    });
+    expect(admin.assertWrite('task:create', { ...draft, id: 2 })).not.toHaveProperty('id');
+  });
+
+  it("may not link to another tenant's record", () => {
+    const withTeamOf = (orgId) =>
+      projectWith({ teamId: 't', team: { id: 't', orgId, members: [] } });
+    expect(
+      ['acme', 'globex'].map((orgId) => admin.can('project:create', withTeamOf(orgId))),
+    ).toEqual([true, false]);
   });
 
   it('checks the parent and its tenant', () => {
@@ -310,5 +376,58 @@ describe('fields within a field', () => {
     expect(meWith(ALLOW_ALL).assertWrite('shop:update', shop, { address: null })).toEqual({
       address: null,
     });
+  });
+});
+
+describe('a relation among the fields', () => {
+  const notes = defineModel({
+    resources: {
+      book: { attributes: { id: 'string' } },
+      note: {
+        parent: 'book',
+        actions: ['read', 'update'],
+        attributes: { id: 'string' },
+        relations: { book: { one: 'book', by: 'book' }, shares: { many: { userId: 'string' } } },
+        fields: ['book', 'shares', 'meta', 'meta.secret'],
+      },
+    },
+  });
+  const note = {
+    id: 'n',
+    book: { id: 'b', apiKey: 'k' },
+    shares: [{ userId: 'bo', token: 't' }],
+    meta: null,
+  };
+  const meWith = (...statements) => notes.for(engineOf(statements, { catalog: notes.catalog }));
+
+  it('shows only its id, or what its members declare', () => {
+    expect(meWith(ALLOW_ALL).redact('note:read', note)).toEqual({
+      book: 'b',
+      shares: [{ userId: 'bo' }],
+      meta: null,
+    });
+  });
+
+  it('is unchanged if its id is sent back', () => {
+    expect(
+      meWith(allow('note:read'), allow('note:update', { Field: 'meta' })).assertWrite(
+        'note:update',
+        note,
+        { book: 'b' },
+      ),
+    ).toEqual({});
+  });
+
+  it('leaves an object writable beside its denied part', () => {
+    const write = (meta) =>
+      meWith(ALLOW_ALL, { Effect: 'Deny', Action: '*', Field: 'meta.secret' }).assertWrite(
+        'note:update',
+        note,
+        { meta },
+      );
+    expect(write({ a: 1 })).toEqual({ meta: { a: 1 } });
+    expect(
+      [{ secret: 1 }, { set: { secret: 1 } }].map((meta) => refusalOf(() => write(meta))),
+    ).toEqual(['meta.secret', 'meta: nested-write']);
   });
 });

@@ -51,8 +51,6 @@ const PATHS = {
     view.evaluateAsync({ ...read(task), context: { ...read(task).context, more: () => 1 } }),
   'a bound record': (view, task) =>
     view.with({ context: read(task).context }).evaluate({ action: 'task:read' }),
-  'a record behind a bound one': (view, task) =>
-    view.with({ context: read(own).context }).evaluate(read(task)),
   'a snapshot of a bound record': (view, task) =>
     PBAC.fromJSON(view.with({ context: read(task).context }).toJSON()).evaluate({
       action: 'task:read',
@@ -172,4 +170,12 @@ it('checks the tenants of a record and of its parent, which may be null', () => 
     false,
     false,
   ]);
+});
+
+it("refuses a guard whose context has a record beside the request's", async () => {
+  const guarded = guard(
+    { policies: inAcme, context: { project: own.project }, request: read },
+    () => 1,
+  );
+  await expect(guarded(own)).rejects.toThrow('would replace the values of the record');
 });

@@ -85,6 +85,7 @@ export function worldOf(seed, number, traits) {
       ? mayLackParent || dice.chance(0.3)
       : dice.chance(0.5);
     const resource = resourceOf(shop, noun + number, hasTenant);
+    if (!hasTenant && !chain.some(({ tenant }) => tenant)) resource.definition.tenant = false;
     if (parent) addLink(shop, resource, parent, { isParent: true, isOptional: mayLackParent });
     if (dice.chance(0.6))
       addLink(shop, resource, team, { name: 'team', isOptional: dice.chance(0.7) });

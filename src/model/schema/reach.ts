@@ -1,4 +1,5 @@
 // The records that a decision about one resource can read: the record, its parents, and what they point to.
+import { foldCase } from '../../../conditions/values.js';
 import { didYouMean, quote } from '../../policy/wording.js';
 import { faultIn, type Resource, type ToOne } from './resource.js';
 
@@ -15,13 +16,14 @@ export interface Reach {
   /** It is the record or one of its parents, so its tenant is the record's. */
   readonly isOwner: boolean;
   readonly children: readonly Reach[];
+  /** Its head and those of all that lies beyond it, in lower case. */
+  readonly heads: readonly string[];
 }
 
 /** A relation other than the parent is followed for one step only, so that what must be loaded stays small. */
 export function reachOf(root: Resource, resources: ReadonlyMap<string, Resource>): Reach {
-  const grow = (from: Omit<Reach, 'children'>, owners: readonly Resource[]): Reach => ({
-    ...from,
-    children: (from.isOwner ? from.resource.links : []).map((link) => {
+  const grow = (from: Omit<Reach, 'children' | 'heads'>, owners: readonly Resource[]): Reach => {
+    const children = (from.isOwner ? from.resource.links : []).map((link) => {
       const resource = targetOf(from.resource, link, resources);
       if (link.isParent && owners.includes(resource))
         throw faultIn(
@@ -37,8 +39,10 @@ export function reachOf(root: Resource, resources: ReadonlyMap<string, Resource>
         isOwner: link.isParent,
       };
       return grow(next, [...owners, resource]);
-    }),
-  });
+    });
+    const heads = Object.freeze([foldCase(from.head), ...children.flatMap((child) => child.heads)]);
+    return { ...from, children, heads };
+  };
   const reach = grow(
     { resource: root, head: root.name, link: undefined, path: [], mayBeNull: false, isOwner: true },
     [root],
@@ -47,6 +51,14 @@ export function reachOf(root: Resource, resources: ReadonlyMap<string, Resource>
   const tenanted = tenantedIn(reach);
   if (tenanted.length > 0 && tenanted.every(({ mayBeNull }) => mayBeNull))
     throw faultIn(root.name, 'has a parent that may be null, so it needs a "tenant" of its own.');
+  if (root.isSharedByTenants && tenanted.length > 0)
+    throw faultIn(root.name, 'has "tenant: false", but inherits the tenant of its parent.');
+  const withTenant = reach.children.find((child) => hasTenant(child.resource, resources));
+  if (tenanted.length === 0 && withTenant && root.actions.length > 0 && !root.isSharedByTenants)
+    throw faultIn(
+      root.name,
+      `points to ${quote(withTenant.resource.name)}, which has a tenant, but has none itself. Make that its "parent", give it a "tenant", or write "tenant: false" if all tenants share it.`,
+    );
   return reach;
 }
 
@@ -58,6 +70,17 @@ export function allIn(reach: Reach): Reach[] {
 /** The record and those of its parents that name a tenant. All of them must name the caller's. */
 export function tenantedIn(reach: Reach): Reach[] {
   return allIn(reach).filter(({ isOwner, resource }) => isOwner && resource.tenant);
+}
+
+/** Whether it or a parent has a tenant. `seen` ends a circle of parents, which its own reach refuses. */
+function hasTenant(
+  resource: Resource,
+  resources: ReadonlyMap<string, Resource>,
+  seen: readonly Resource[] = [],
+): boolean {
+  if (resource.tenant) return true;
+  const parent = resources.get(resource.links.find(({ isParent }) => isParent)?.target ?? '');
+  return !!parent && !seen.includes(parent) && hasTenant(parent, resources, [...seen, resource]);
 }
 
 function targetOf(

@@ -19,6 +19,7 @@ export interface Resource {
   /** `undefined` if the resource has no records. */
   readonly id: Attribute | undefined;
   readonly tenant: Attribute | undefined;
+  readonly isSharedByTenants: boolean;
   readonly attributes: readonly Attribute[];
   readonly lists: readonly ToMany[];
   readonly links: readonly ToOne[];
@@ -97,6 +98,16 @@ export function readResource(name: string, definition: ResourceDefinition): Reso
     isRecord(given) && 'many' in given ? readToMany(name, relation, given as ManyRelation) : [],
   );
   const links = readLinks(name, definition, attributes);
+  const fields =
+    definition.fields === undefined
+      ? attributes.map((one) => one.name)
+      : readFields(name, definition.fields);
+  const shownWhole = links.find((link) => link.by !== link.name && fields.includes(link.name));
+  if (shownWhole)
+    throw faultIn(
+      name,
+      `lists the relation ${quote(shownWhole.name)} as a field. List ${quote(shownWhole.by)}, or the parts to show, such as "${shownWhole.name}.name".`,
+    );
   const names = [...attributes, ...lists, ...links].map((part) => foldCase(part.name));
   const twice = names.find((one, at) => names.indexOf(one) < at);
   if (twice) throw faultIn(name, `has the name ${quote(twice)} twice: letter case is ignored.`);
@@ -107,7 +118,10 @@ export function readResource(name: string, definition: ResourceDefinition): Reso
     id,
     // `tenant: undefined`, as from a misspelt constant, must not switch the check off.
     tenant:
-      'tenant' in definition ? idAmong(attributes, name, 'tenant', definition.tenant) : undefined,
+      'tenant' in definition && definition.tenant !== false
+        ? idAmong(attributes, name, 'tenant', definition.tenant)
+        : undefined,
+    isSharedByTenants: definition.tenant === false,
     attributes,
     lists,
     links,
@@ -115,10 +129,7 @@ export function readResource(name: string, definition: ResourceDefinition): Reso
       ...Object.fromEntries(attributes.map((one) => [one.name, null])),
       ...Object.fromEntries(lists.map((one) => [one.name, Object.freeze([])])),
     }),
-    fields:
-      definition.fields === undefined
-        ? attributes.map((one) => one.name)
-        : readFields(name, definition.fields),
+    fields,
     actions: readActions(name, definition.actions ?? [], hasRecords),
     conditions,
   };

@@ -1,11 +1,11 @@
 import type { Explanation, PBAC, Snapshot } from '../../index.js';
 import type { MemberTest, QueryPlan } from '../../query/tree.js';
 import type { Action, CheckedAlone, OwnAction, RecordAction, ResourceIn } from './actions.js';
-import type { IsNever } from './basics.js';
+import type { IsNever, Setting } from './basics.js';
 import type { AnyModel, DefinitionOf } from './model.js';
 import type { StoredRecord, Subject } from './records.js';
 import type { Redacted } from './redacted.js';
-import type { CheckedField, FieldsOf, ResourceName } from './resources.js';
+import type { CheckedField, FieldsOf, LinksOf, ResourceName, ResourceOf } from './resources.js';
 import type {
   CheckedChanges,
   CheckedRelated,
@@ -167,14 +167,18 @@ export interface Access<M extends AnyModel> {
   >(
     action: Name,
     records: Given,
-  ): Redacted<Given, FieldFor<M, Name>>;
+  ): Redacted<
+    Given,
+    FieldFor<M, Name>,
+    Setting<LinksOf<ResourceOf<DefinitionOf<M>, ResourceIn<Name>>>, 'name'>
+  >;
 
   /**
    * Throws unless the caller may create this record. Each field that it has counts as written by them.
    *
    * @param action - An action of the kind `create`.
    * @param draft - The record as it will be stored, with its parent and without an id.
-   * @returns The draft's fields, without its relations.
+   * @returns The draft's fields, without its id and its relations.
    * @throws {AccessDeniedError} if the record or one of its fields is denied.
    * @throws {TypeError} as `can` does.
    * @example
@@ -191,7 +195,7 @@ export interface Access<M extends AnyModel> {
    * Throws unless the caller may make these changes. An update needs the old and the new record to
    * be allowed, and each changed field in both.
    *
-   * @param action - The action that writes.
+   * @param action - The action that writes. One that reads is a `TypeError`.
    * @param record - The stored record. For a creation, the values that the application sets itself.
    * @param changes - The fields that the caller sends.
    * @param related - The records that changed foreign keys point to, by the name of each relation.

@@ -66,7 +66,9 @@ type CheckedResourceSetting<D, Name, Resource, Which, Given> = Which extends 'at
   : Which extends 'actions'
     ? CheckedActions<Given>
     : Which extends 'id' | 'tenant'
-      ? CheckedName<Given, NamesIn<AttributesOf<Resource>>>
+      ? [Which, Given] extends ['tenant', false]
+        ? false
+        : CheckedName<Given, NamesIn<AttributesOf<Resource>>>
       : Which extends 'parent'
         ? CheckedName<
             Given,

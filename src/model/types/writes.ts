@@ -68,11 +68,14 @@ export type Written<D, Action, Changes> = unknown extends Changes
     ? { -readonly [Field in keyof Changes]: Writable<Changes[Field]> }
     : { -readonly [Field in keyof Changes]?: Writable<Changes[Field]> };
 
-/** The fields of a new record, without its relations. */
+/** The fields of a new record, without its id and its relations. */
 export type WrittenDraft<D, Action, Draft> = Draft extends unknown
   ? {
       -readonly [
-        Field in keyof Draft as Extract<Field, WritableName<D, ResourceIn<Action>>>
+        Field in keyof Draft as Exclude<
+          Extract<Field, WritableName<D, ResourceIn<Action>>>,
+          Setting<ResourceOf<D, ResourceIn<Action>>, 'id', 'id'>
+        >
       ]: Writable<Draft[Field]>;
     }
   : never;

@@ -33,7 +33,8 @@ const definition = {
 };
 
 const VALUES = {
-  String: 'a',
+  // A key may be a uuid, and only the run time checks the form of those.
+  String: 'abcdef00-0000-4000-8000-000000000000',
   Arn: 'a',
   Numeric: 1,
   Date: '2030-01-01',
