@@ -37,7 +37,11 @@ const layerRules = LAYERS.flatMap((layer, depth) => {
     return [layering(['src/*.ts'], `^\\./(${above.join('|')})/`, { portable: true })];
   }
   return layer.map((name) => {
-    const banned = [...above, ...layer.filter((other) => other !== name)];
+    // Two places have a folder `model` of their own, and import it by the same path.
+    const hasOwnModel = ['editor', 'analysis'].includes(name);
+    const banned = [...above, ...layer].filter(
+      (other) => other !== name && !(hasOwnModel && other === 'model'),
+    );
     const portable = !['cli', 'admin', 'files', 'guards'].includes(name);
     return layering([`src/${name}/**`], `^(\\.\\./)+(${banned.join('|')})(/|\\.js$)`, { portable });
   });

@@ -65,6 +65,11 @@ export function currentPBAC(): HandlerPBAC {
   return pbac;
 }
 
+/** Wraps a function or method, with the whole request from one option, as `model.request` gives it. */
+export function guard<This, Args extends unknown[], Result, Answer = never>(
+  options: RequestOptions<FromHandler<Args>, Answer>,
+  handler: (this: This, ...args: Args) => Result,
+): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
 /**
  * Wraps a function or method, which then runs only if the call is allowed. Otherwise the call
  * rejects with `UnauthenticatedError` or `AccessDeniedError`.
@@ -76,7 +81,7 @@ export function currentPBAC(): HandlerPBAC {
  * );
  */
 export function guard<This, Args extends unknown[], Result, Answer = never>(
-  options: GuardOptions<FromHandler<Args>, Answer> | RequestOptions<FromHandler<Args>, Answer>,
+  options: GuardOptions<FromHandler<Args>, Answer>,
   handler: (this: This, ...args: Args) => Result,
 ): (this: This, ...args: Args) => Promise<Awaited<Result> | Exclude<Awaited<Answer>, void>>;
 export function guard(

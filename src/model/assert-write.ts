@@ -7,16 +7,23 @@ import { explain } from '../engine/explain.js';
 import type { Verdict } from '../engine/explanation.js';
 import { readProperty } from '../engine/properties.js';
 import type { AccessRequest } from '../engine/request.js';
-import { allowedFields } from '../fields/allowed-fields.js';
 import { deniedFields } from '../fields/denied-fields.js';
 import { isDefined, readPatch, type Entry } from '../fields/writes/entries.js';
-import { looksLikeNestedWrite } from '../fields/writes/prisma-values.js';
-import { toPBAC, type PBAC } from '../pbac.js';
+import { isFlat } from '../fields/writes/judge.js';
+import { boundEngineOf, toPBAC, type PBAC } from '../pbac.js';
 import { quote } from '../policy/wording.js';
 import { changedRecord, storedValuesOf, type ChangedRecord } from './changed-record.js';
-import { differenceOf, type Change } from './difference.js';
-import { fieldsOf, fieldsWrittenBy, isDeclaredField, withinFields } from './fields.js';
+import { changesIn, isSentBack, type Change } from './difference.js';
+import {
+  fieldsOf,
+  fieldsWrittenBy,
+  isDeclaredField,
+  isNestedWrite,
+  undeclaredMemberPart,
+  withinFields,
+} from './fields.js';
 import { checkIsRecord } from './record-reader.js';
+import { redact } from './redact.js';
 import type { BuiltRequest, Requests } from './requests.js';
 import type { Resource } from './schema/resource.js';
 import type { Action } from './schema/schema.js';
@@ -58,11 +65,11 @@ export class Write {
     const entries = (changes === undefined ? this.#fieldsIn(draft) : readPatch(changes)).filter(
       isDefined,
     );
-    const changed = changedRecord(action.reach, draft, entries, related, true);
+    const changed = changedRecord(requests.schema, action.reach, draft, entries, related, true);
     const request = requests.forAction(action, changed.record);
     this.#checkNames(request, entries);
     this.#checkLinks(request, changed);
-    this.#check(request, differenceOf(entries, {}).changed);
+    this.#check(request, changesIn(entries, undefined, []));
     toPBAC(this.view).assert(request);
     return Object.fromEntries(entries);
   }
@@ -73,38 +80,34 @@ export class Write {
     const before = requests.forAction(action, old);
     const entries = readPatch(changes).filter(isDefined);
     this.#checkNames(before, entries);
-    const difference = differenceOf(entries, storedValuesOf(action.reach, old, entries));
-    const writes = [...difference.changed, ...this.#hiddenAmong(difference.unchanged, before)];
+    const stored = storedValuesOf(action.reach, old, entries);
+    const seen = this.#seenOf(old, stored);
+    const writes = changesIn(entries, stored, seen);
     this.#check(before, writes);
     this.#hasOldPassed = true;
 
     const names = new Set(writes.map(([path]) => topOf(path)));
     const effective = entries.filter(([name]) => names.has(name));
-    const changed = changedRecord(action.reach, old, effective, related, false);
+    const changed = changedRecord(requests.schema, action.reach, old, effective, related, false);
     const after = requests.forAction(action, changed.record);
     this.#checkLinks(after, changed);
     this.#check(after, writes);
     toPBAC(this.view).assert(before);
-    return Object.fromEntries(effective);
+    // To store an object that was only sent back would erase the parts that were hidden from the caller.
+    const isEdited = ([name, value]: Entry) =>
+      !seen.some((one) => isSentBack(value, readProperty(one, name)));
+    return Object.fromEntries(effective.filter(isEdited));
   }
 
-  /**
-   * A value that the caller cannot read was not sent back, but guessed. To treat it as anything but
-   * a write would tell them that the guess was right.
-   */
-  #hiddenAmong(unchanged: readonly Change[], request: BuiltRequest): Change[] {
-    const resource = this.#resource;
-    const reads = resource.actions.filter(({ kind }) => kind === 'read');
-    if (unchanged.length === 0 || reads.length === 0) return [];
-    const pathsOf = (change: Change) => fieldsWrittenBy(change, resource).map(([path]) => path);
-    const paths = unchanged.flatMap(pathsOf);
-    const { scalars } = fieldsOf(resource);
-    const visible = new Set(
-      reads.flatMap(({ name }) =>
-        allowedFields(this.#silent, { ...request, action: name }, paths, { scalars }),
-      ),
+  /** What each action that reads would show the caller. Without such an action, nothing is hidden. */
+  #seenOf(old: object, stored: object): object[] {
+    const { reach } = this.action;
+    const reads = reach.resource.actions.filter(({ kind }) => kind === 'read');
+    if (reads.length === 0) return [stored];
+    const view = boundEngineOf(this.#silent);
+    return reads.flatMap(
+      (read) => redact(view, this.requests, { ...read, reach }, [old]) as object[],
     );
-    return unchanged.filter((change) => !pathsOf(change).every((path) => visible.has(path)));
   }
 
   /** A write through a relation, such as Prisma's `connect`, reaches records that nobody has checked. */
@@ -113,8 +116,10 @@ export class Write {
     for (const [field, value] of entries) {
       if (!fieldsOf(resource).names.has(field)) this.#deny({ ...request, field }, 'unknown-field');
       const isRelation = resource.links.some(({ name, by }) => name === field && by !== field);
-      if (isRelation || looksLikeNestedWrite(value))
+      if (isRelation || isNestedWrite(resource, field, value))
         this.#deny({ ...request, field }, 'nested-write');
+      const unknown = undeclaredMemberPart(resource, field, value);
+      if (unknown) this.#deny({ ...request, field: unknown }, 'unknown-field');
     }
   }
 
@@ -132,8 +137,11 @@ export class Write {
     const id = resource.id!.name;
     if (changes.some(([path]) => topOf(path) === id))
       this.#deny({ ...request, field: id }, 'id-field');
+    // Nested writes have been ruled out, so all that matters of a value is whether it has parts.
     const patch = Object.fromEntries(
-      changes.flatMap((change) => fieldsWrittenBy(change, resource)),
+      changes
+        .flatMap((change) => fieldsWrittenBy(change, resource))
+        .map(([path, value]) => [path, isFlat(value) ? null : [{}]]),
     );
     const options = { mode: 'replace', scalars: fieldsOf(resource).scalars } as const;
     const [field] = deniedFields(this.#silent, request, patch, options);

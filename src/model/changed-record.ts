@@ -6,8 +6,9 @@ import type { Entry } from '../fields/writes/entries.js';
 import { checkOptionNames } from '../policy/options.js';
 import { quote } from '../policy/wording.js';
 import type { Attribute } from './schema/attribute.js';
-import type { Reach } from './schema/reach.js';
+import { tenantedIn, type Reach } from './schema/reach.js';
 import type { Resource } from './schema/resource.js';
+import type { Schema } from './schema/schema.js';
 import { textOfId, WRONG_TYPE } from './values.js';
 
 export interface ChangedRecord {
@@ -23,6 +24,7 @@ const DAY_OR_INSTANT = /^\d{4}-\d\d-\d\d(?:$|[T ].*(?:Z|[+-]\d\d:?\d\d)$)/;
  * come from the caller and could hold a made-up parent.
  */
 export function changedRecord(
+  schema: Schema,
   { resource, children }: Reach,
   old: object,
   changes: readonly Entry[],
@@ -60,10 +62,27 @@ export function changedRecord(
       );
     record[by] = key;
     record[name] = next;
-    if (isMoved && !isParent && target.tenant && hasKeys(next))
-      linkedTenants.push([by, textOfId(readProperty(next, target.tenant.name)) ?? null]);
+    if (isMoved && !isParent && hasKeys(next)) {
+      const tenant = tenantOf(next, schema.reach(target.name), name);
+      if (tenant !== undefined) linkedTenants.push([by, tenant]);
+    }
   }
   return { record, linkedTenants };
+}
+
+/** The tenant of a linked record, which may be its parent's. `undefined` if its resource has no tenants. */
+function tenantOf(record: object, reach: Reach, relation: string): string | null | undefined {
+  const owner = tenantedIn(reach).find(({ mayBeNull }) => !mayBeNull);
+  if (!owner) return undefined;
+  const path = [...owner.path, owner.resource.tenant!.name];
+  const tenant = path.reduce<unknown>(
+    (holder, name) => (hasKeys(holder) ? readProperty(holder, name) : undefined),
+    record,
+  );
+  if (tenant !== undefined) return textOfId(tenant) ?? null;
+  throw new TypeError(
+    `The write needs the tenant of the given ${quote(relation)}. Load it with its ${quote(path.join('.'))}.`,
+  );
 }
 
 /** An ORM may read a number in another unit, or a time in another zone, and store another date than was checked. */

@@ -1,8 +1,10 @@
 // What the engine asks of a model while it decides one of the model's requests.
 import { Unreadable } from '../../conditions/outcome.js';
+import { isPlain } from '../../conditions/value-kind.js';
 import { foldCase } from '../../conditions/values.js';
 import { findKey } from '../engine/context.js';
 import type { DeclaredKeys } from '../engine/context-reader.js';
+import { KeyTable } from '../engine/entries.js';
 import { ABSENT, type KeyValue } from '../engine/finding.js';
 import type { Key } from '../policy/key.js';
 import type { Attribute } from './schema/attribute.js';
@@ -51,6 +53,9 @@ export function declaredKeysOf({ context, heads }: Schema): DeclaredKeys {
         return known.isOptional && findKey(key, reader) === ABSENT ? undefined : MISSING;
       }
       if (typeof value === 'object' && value instanceof Unreadable) return value;
+      // A snapshot holds an empty object in place of a value of which policies test only the presence.
+      if (isPlain(value) && reader.bound.some((context) => context instanceof KeyTable))
+        return value;
       try {
         const checked = typed(known, value) as KeyValue;
         // A model need not say that its users or tenants have numbers as ids.

@@ -11,18 +11,28 @@ const DEEPEST = 32;
 /** A dotted path, with the values that it will have and that it has. */
 export type Change = readonly [path: string, value: unknown, old?: unknown];
 
-export interface Difference {
-  readonly changed: Change[];
-  readonly unchanged: Change[];
-}
-
-/** A nested object takes the old one's place, so a key that it lacks is erased. */
-export function differenceOf(entries: readonly Entry[], previous: object): Difference {
-  const difference: Difference = { changed: [], unchanged: [] };
-  const compare = (path: string, value: unknown, stored: unknown, depth: number): void => {
-    const old = comparable(stored);
-    // An object in place of nothing erases nothing, so only its own parts are written.
-    const holder = old ?? {};
+/**
+ * What storing the entries would change. A nested object takes the old one's place, so a key that it
+ * lacks is erased. `seen` holds what the caller may read of the record. A value that is not there was
+ * not sent back, but guessed, and counts as changed so that the answer does not confirm the guess.
+ * `stored` is `undefined` for a new record.
+ */
+export function changesIn(
+  entries: readonly Entry[],
+  stored: object | undefined,
+  seen: readonly object[],
+): Change[] {
+  const changes: Change[] = [];
+  const compare = (
+    path: string,
+    value: unknown,
+    raw: unknown,
+    shown: readonly unknown[],
+    depth: number,
+  ): void => {
+    const old = comparable(raw);
+    // An object in place of nothing erases nothing. But a field that is undefined may just not be loaded.
+    const holder = old === undefined && depth === 0 && stored ? undefined : (old ?? {});
     const names =
       isData(value) && isPlain(holder) && depth < DEEPEST
         ? Object.keys({ ...holder, ...value })
@@ -30,16 +40,35 @@ export function differenceOf(entries: readonly Entry[], previous: object): Diffe
     for (const name of names)
       compare(
         `${path}.${name}`,
-        readProperty(value as object, name),
-        readProperty(holder, name),
+        partOf(value, name),
+        partOf(holder, name),
+        shown.map((one) => partOf(one, name)),
         depth + 1,
       );
     if (names.length > 0) return;
-    const isUnchanged = old !== undefined && isSame(value, old, depth);
-    difference[isUnchanged ? 'unchanged' : 'changed'].push([path, value, old]);
+    const isWhole = (one: unknown) => isOneValue(raw) || isSame(one, old, depth);
+    if (!shown.some((one) => isSentBack(value, one, depth) && isWhole(one)))
+      changes.push([path, value, old]);
   };
-  for (const [key, value] of entries) compare(key, value, readProperty(previous, key), 0);
-  return difference;
+  for (const [name, value] of entries)
+    compare(
+      name,
+      value,
+      partOf(stored, name),
+      seen.map((one) => partOf(one, name)),
+      0,
+    );
+  return changes;
+}
+
+/** A form gives the number in one of the record's own fields back as text. */
+export function isSentBack(value: unknown, shown: unknown, depth = 0): boolean {
+  if (depth === 0 && typeof shown === 'number' && value === String(shown)) return true;
+  return shown !== undefined && isSame(value, comparable(shown), depth);
+}
+
+function partOf(holder: unknown, name: string): unknown {
+  return typeof holder === 'object' && holder !== null ? readProperty(holder, name) : undefined;
 }
 
 const isData = (value: unknown): value is Record<string, unknown> =>

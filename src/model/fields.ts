@@ -1,9 +1,11 @@
 // The fields that a model declares are the most that can be read or written, whatever the policies allow.
+import { isList } from '../../conditions/value-kind.js';
 import { BoundEngine } from '../bound-engine.js';
 import { coversField } from '../engine/match.js';
 import type { PolicySet } from '../engine/policy-set.js';
 import { hasParts } from '../fields/values.js';
 import { entriesOf, type Entry } from '../fields/writes/entries.js';
+import { looksLikeNestedWrite, partsOf } from '../fields/writes/prisma-values.js';
 import { boundEngineOf, PBAC } from '../pbac.js';
 import { Budget } from '../policy/limits.js';
 import type { Change } from './difference.js';
@@ -56,6 +58,36 @@ export function fieldsWrittenBy([path, value, old]: Change, resource: Resource):
     ...parts.map((part): Entry => [part, null]),
     ...given.flatMap(([name, inner]) => fieldsWrittenBy([prefix + name, inner], resource)),
   ];
+}
+
+/** A value that only looks like one of Prisma's nested writes is plain JSON if the model declares its parts. */
+export function isNestedWrite({ fields }: Resource, field: string, value: unknown): boolean {
+  const isDeclared = (name: string) =>
+    fields.some((one) => `${one}.`.startsWith(`${field}.${name}.`));
+  return looksLikeNestedWrite(value) && !partsOf(value)!.every(([name]) => isDeclared(name));
+}
+
+/** For one of the model's lists that is a field: the names that its members may show and take. */
+export function memberPartsOf({ fields, lists }: Resource, field: string): string[] | undefined {
+  const list = fields.includes(field) ? lists.find(({ name }) => name === field) : undefined;
+  const parts = fields.flatMap((one) => (one.startsWith(`${field}.`) ? one.split('.')[1]! : []));
+  return list && [...list.attributes.map(({ name }) => name), ...parts];
+}
+
+/** The path of the first part that a written member has, and that is not among those. */
+export function undeclaredMemberPart(
+  resource: Resource,
+  field: string,
+  value: unknown,
+): string | undefined {
+  const parts = memberPartsOf(resource, field);
+  if (!parts || !isList(value)) return undefined;
+  const [name] =
+    [...value]
+      .filter(hasParts)
+      .flatMap(entriesOf)
+      .find(([one]) => !parts.includes(one)) ?? [];
+  return name === undefined ? undefined : `${field}.${name}`;
 }
 
 /** The view, held to the declared parts of the record's properties. The caller picks those properties. */

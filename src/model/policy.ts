@@ -6,7 +6,12 @@ import { foldCase, toArray } from '../../conditions/values.js';
 import { CURRENT_VERSION, type PolicyDocument } from '../policy/document.js';
 import type { Key } from '../policy/key.js';
 import { Budget } from '../policy/limits.js';
-import type { Policy, Statement, ValueCondition } from '../policy/normal-form.js';
+import {
+  variablesIn,
+  type Policy,
+  type Statement,
+  type ValueCondition,
+} from '../policy/normal-form.js';
 import { describe, quote } from '../policy/wording.js';
 import {
   catalogIndex,
@@ -43,7 +48,7 @@ export function policyMaker(
           findings.error(
             'key-mismatch',
             keyPath,
-            `${quote(condition.key.name)} does not exist for ${quote(lacking)}, so this would always allow that action. Give it a statement of its own, or use ${quote(`${condition.name}IfExists`)} if you mean that.`,
+            `${quote(lacking.key)} does not exist for ${quote(lacking.action)}, so this would always allow that action. Give it a statement of its own, or use ${quote(`${condition.name}IfExists`)} if you mean that.`,
           );
         const at = misspeltIdIn(condition, schema);
         if (at >= 0)
@@ -64,26 +69,34 @@ export function policyMaker(
   };
 }
 
-/** An action of the Allow that lacks the condition's key, if the key's absence satisfies the condition. */
+/** An action of the Allow that lacks a key of the condition, if that alone satisfies the condition. */
 function allowedWithoutKey(
   { effect, action, resource, conditions }: Statement,
-  { key, form }: ValueCondition,
+  condition: ValueCondition,
   index: CatalogIndex,
-): string | undefined {
+): { action: string; key: string } | undefined {
+  const { key, form } = condition;
   const isSatisfied = (one: ValueCondition['form']) => outcomeWhenAbsent(one) === MATCH;
-  if (effect !== 'Allow' || action.negated || resource || key.list) return undefined;
+  if (effect !== 'Allow' || resource || key.list) return undefined;
   if (!form.negated || form.ifExists || !isSatisfied(form)) return undefined;
   const meter = new Budget(Infinity);
   const lacks = ({ keys }: KnownAction, { name }: Key) => {
     const known = index.keys.find(name, meter);
     return known !== undefined && keys?.has(known.gatheredFrom ?? known) === false;
   };
-  // Another condition may keep the action out.
-  const isKeptOut = (known: KnownAction) =>
-    conditions.some((one) => lacks(known, one.key) && (one.members ?? !isSatisfied(one.form)));
-  return action.values
-    .flatMap((pattern) => index.actionsMatching(pattern, meter))
-    .find((known) => lacks(known, key) && !isKeptOut(known))?.name;
+  const named = new Set(action.values.flatMap((pattern) => index.actionsMatching(pattern, meter)));
+  for (const known of index.actions.values()) {
+    if (named.has(known) === action.negated) continue;
+    // Another condition may keep the action out.
+    if (conditions.some((one) => lacks(known, one.key) && (one.members ?? !isSatisfied(one.form))))
+      continue;
+    const variables = variablesIn(condition).filter(({ fallback }) => fallback === undefined);
+    const missing = [key, ...variables.map((variable) => variable.key)].find((one) =>
+      lacks(known, one),
+    );
+    if (missing) return { action: known.name, key: missing.name };
+  }
+  return undefined;
 }
 
 /** The position of a value that no `uuid` or `objectId` can equal, or -1. */

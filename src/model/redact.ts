@@ -4,7 +4,7 @@ import { hasKeys } from '../engine/context.js';
 import { readProperty } from '../engine/properties.js';
 import { filterFields, filterRecords } from '../fields/filter-fields.js';
 import { toPBAC } from '../pbac.js';
-import { fieldsOf, withinFields } from './fields.js';
+import { fieldsOf, memberPartsOf, withinFields } from './fields.js';
 import type { BuiltRequest, Requests } from './requests.js';
 import type { Reach } from './schema/reach.js';
 import type { Action } from './schema/schema.js';
@@ -44,13 +44,9 @@ function pick(record: object, names: Iterable<string>): Record<string, unknown> 
 /** Relations are loaded whole for the decision. Naming one as a field must not show all that it has. */
 function trimRelations(copy: Record<string, unknown>, { resource, children }: Reach): void {
   const { fields } = resource;
-  for (const { name, attributes } of resource.lists) {
-    const members = copy[name];
-    if (!fields.includes(name) || !isList(members)) continue;
-    const parts = fields.flatMap((field) =>
-      field.startsWith(`${name}.`) ? field.split('.')[1]! : [],
-    );
-    const names = [...attributes.map((attribute) => attribute.name), ...parts];
+  for (const { name } of resource.lists) {
+    const [members, names] = [copy[name], memberPartsOf(resource, name)];
+    if (!names || !isList(members)) continue;
     copy[name] = Array.from(members, (member) => (hasKeys(member) ? pick(member, names) : member));
   }
   for (const { link, resource: target } of children) {

@@ -113,6 +113,7 @@ export class CatalogIndex {
   readonly principals: readonly string[] | undefined;
   /** Some action lists its keys. */
   listsKeys = false;
+  readonly hasResourceTypes: boolean;
   readonly #patterns = new Map<string, KnownPattern>();
   readonly #keysByPattern = new Map<string, KnownKey[]>();
   readonly #shapes = new Map<string, number>();
@@ -125,6 +126,7 @@ export class CatalogIndex {
     if (!isRecord(resources)) throw new TypeError('A catalog\'s "resources" must be an object.');
     for (const type of Object.values(resources))
       checkOptionNames(type, ['label', 'parent', 'tenant', 'conditions'], 'resource setting');
+    this.hasResourceTypes = Object.keys(resources).length > 0;
     this.keys = new KeyIndex(keys);
     this.principals = readNames(catalog.principals, 'The catalog\'s "principals"');
     for (const [name, definition] of Object.entries(actions))

@@ -50,6 +50,14 @@ describe('a faulty definition', () => {
       { a: { attributes: id }, b: { attributes: id, parent: 'a', fields: ['a'] } },
       'lists the relation "a" as a field',
     ],
+    [
+      {
+        a: { attributes: id },
+        b: { attributes: id, parent: 'a' },
+        c: { attributes: id, parent: 'b', fields: ['b.a'] },
+      },
+      'lists the relation "b.a" as a field',
+    ],
     [{ user: { attributes: id } }, "which are the context's"],
     [{ doc: { attributes: id, relations: { user: { one: 'doc' } } } }, 'with "as"'],
     [
@@ -145,6 +153,13 @@ describe('model.policy', () => {
     const notBo = { StringNotEquals: { 'task:assigneeId': 'bo' } };
     for (const Action of ['*', ['task:read', 'project:read']])
       expect(() => model.policy(allow(Action, { Condition: notBo }))).toThrow('would always allow');
+    expect(() =>
+      model.policy({ Effect: 'Allow', NotAction: 'task:delete', Condition: notBo }),
+    ).toThrow('would always allow');
+    const notAssigned = { StringNotEquals: { 'user:id': '${task:assigneeId}' } };
+    expect(() =>
+      model.policy(allow(['task:read', 'billing:view'], { Condition: notAssigned })),
+    ).toThrow('would always allow');
     const fine = [
       allow('task:read', { Condition: notBo }),
       allow('*', { Condition: { ...notBo, Bool: { 'task:confidential': false } } }),

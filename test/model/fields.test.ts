@@ -190,7 +190,10 @@ describe('an update', () => {
 
   it('lets no caller change the id', () => {
     expect(refusalOf(() => update(admin, { id: 2 }))).toBe('id: id-field');
-    expect(update(admin, { id: 1 })).toEqual({});
+    expect([update(admin, { id: 1 }), update(admin, { id: '1', projectId: 'p' })]).toEqual([
+      {},
+      {},
+    ]);
   });
 
   it('answers alike to a right and a wrong guess at a hidden field that may be written', () => {
@@ -418,6 +421,34 @@ describe('a relation among the fields', () => {
     ).toEqual({});
   });
 
+  it("neither confirms nor takes a member's undeclared parts", () => {
+    const write = (token) =>
+      meWith(ALLOW_ALL).assertWrite('note:update', note, { shares: [{ userId: 'bo', token }] });
+    expect(['t', 'u'].map((token) => refusalOf(() => write(token)))).toEqual(
+      Array(2).fill('shares.token: unknown-field'),
+    );
+  });
+
+  it('is not stored without its hidden parts when a form sends it back', () => {
+    const stored = { ...note, meta: { a: 1, secret: 2 } };
+    const sendBack = (Action) => {
+      const me = meWith(ALLOW_ALL, { Effect: 'Deny', Action, Field: 'meta.secret' });
+      return me.assertWrite('note:update', stored, me.redact('note:read', stored));
+    };
+    expect(sendBack('note:read')).toEqual({});
+    // An application may store what it was sent, and that would erase the secret.
+    expect(refusalOf(() => sendBack('*'))).toBe('meta.secret');
+  });
+
+  it('needs the whole of an object that was not loaded', () => {
+    const me = meWith(ALLOW_ALL, { Effect: 'Deny', Action: '*', Field: 'meta.secret' });
+    expect(
+      refusalOf(() =>
+        me.assertWrite('note:update', { ...note, meta: undefined }, { meta: { a: 1 } }),
+      ),
+    ).toBe('meta');
+  });
+
   it('leaves an object writable beside its denied part', () => {
     const write = (meta) =>
       meWith(ALLOW_ALL, { Effect: 'Deny', Action: '*', Field: 'meta.secret' }).assertWrite(
@@ -430,4 +461,50 @@ describe('a relation among the fields', () => {
       [{ secret: 1 }, { set: { secret: 1 } }].map((meta) => refusalOf(() => write(meta))),
     ).toEqual(['meta.secret', 'meta: nested-write']);
   });
+});
+
+it("does not link to a record whose parent is another tenant's", () => {
+  const id = { id: 'string' };
+  const clinics = defineModel({
+    resources: {
+      clinic: { tenant: 'orgId', attributes: { ...id, orgId: 'string' } },
+      patient: { parent: 'clinic', attributes: id },
+      bill: {
+        tenant: 'orgId',
+        actions: ['update'],
+        attributes: { ...id, orgId: 'string' },
+        relations: { patient: { one: 'patient?' } },
+        fields: ['patientId'],
+      },
+    },
+  });
+  const me = clinics.for(engineOf([ALLOW_ALL], {}), { user: ana });
+  const link = (clinic) =>
+    me.assertWrite(
+      'bill:update',
+      { id: 'b', orgId: 'acme', patient: null },
+      { patientId: 'p' },
+      { patient: { id: 'p', clinic } },
+    );
+  expect(link({ orgId: 'acme' })).toEqual({ patientId: 'p' });
+  expect(refusalOf(() => link({ orgId: 'globex' }))).toBe('patientId: other-tenant');
+  expect(() => link(undefined)).toThrow('Load it with its "clinic.orgId"');
+});
+
+it('takes JSON that looks like a nested write, if its parts are declared', () => {
+  const apps = defineModel({
+    resources: {
+      app: {
+        actions: ['update'],
+        attributes: { id: 'string' },
+        fields: ['config', 'config.update'],
+      },
+    },
+  });
+  const write = (config) =>
+    apps.for(engineOf([ALLOW_ALL], {})).assertWrite('app:update', { id: 'a' }, { config });
+  expect(write({ update: { channel: 'beta' } })).toEqual({
+    config: { update: { channel: 'beta' } },
+  });
+  expect(refusalOf(() => write({ create: { channel: 'beta' } }))).toBe('config: nested-write');
 });

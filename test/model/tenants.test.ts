@@ -179,3 +179,17 @@ it("refuses a guard whose context has a record beside the request's", async () =
   );
   await expect(guarded(own)).rejects.toThrow('would replace the values of the record');
 });
+
+it('answers alike in the client if a policy tests only whether the caller has a key', () => {
+  const answers = ['bo', null].map((manager) => {
+    const me = accessOf([{ ...ALLOW_ALL, Condition: { Null: { 'user:manager': false } } }], {
+      ...ana,
+      manager,
+    });
+    return [me.can('task:read', own), createClient(me.toJSON()).evaluate(read(own))];
+  });
+  expect(answers).toEqual([
+    [true, true],
+    [false, false],
+  ]);
+});

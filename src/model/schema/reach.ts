@@ -48,6 +48,7 @@ export function reachOf(root: Resource, resources: ReadonlyMap<string, Resource>
     [root],
   );
   checkHeads(reach);
+  checkFields(reach);
   const tenanted = tenantedIn(reach);
   if (tenanted.length > 0 && tenanted.every(({ mayBeNull }) => mayBeNull))
     throw faultIn(root.name, 'has a parent that may be null, so it needs a "tenant" of its own.');
@@ -94,6 +95,23 @@ function targetOf(
     ? 'which has no attributes.'
     : `which is no resource.${didYouMean(target, [...resources.keys()])}`;
   throw faultIn(owner.name, `points with ${quote(name)} to ${quote(target)}, ${fault}`);
+}
+
+/** A related record is loaded whole for the decision, and has rules of its own for who may see it. */
+function checkFields(root: Reach): void {
+  for (const { path, link, resource } of allIn(root).slice(1)) {
+    // Of a Mongoose `ref` of the record itself, `redact` shows only the id.
+    const own = path.length === 1 && link!.by === link!.name ? [] : [path];
+    const relations = [...own, ...resource.lists.map(({ name }) => [...path, name])];
+    const field = relations
+      .map((one) => one.join('.'))
+      .find((one) => root.resource.fields.includes(one));
+    if (field)
+      throw faultIn(
+        root.head,
+        `lists the relation ${quote(field)} as a field. List the parts to show, such as "${field}.name".`,
+      );
+  }
 }
 
 function checkHeads(root: Reach): void {

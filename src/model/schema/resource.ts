@@ -102,12 +102,6 @@ export function readResource(name: string, definition: ResourceDefinition): Reso
     definition.fields === undefined
       ? attributes.map((one) => one.name)
       : readFields(name, definition.fields);
-  const shownWhole = links.find((link) => link.by !== link.name && fields.includes(link.name));
-  if (shownWhole)
-    throw faultIn(
-      name,
-      `lists the relation ${quote(shownWhole.name)} as a field. List ${quote(shownWhole.by)}, or the parts to show, such as "${shownWhole.name}.name".`,
-    );
   const names = [...attributes, ...lists, ...links].map((part) => foldCase(part.name));
   const twice = names.find((one, at) => names.indexOf(one) < at);
   if (twice) throw faultIn(name, `has the name ${quote(twice)} twice: letter case is ignored.`);

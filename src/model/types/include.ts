@@ -29,13 +29,22 @@ type Branch<D, One extends Link, Style> = Wrapped<
   Style
 >;
 
-/** Mongoose infers nothing from its argument, so these say only as much as it asks for. */
+/** Mongoose and MongoDB's driver infer nothing from these, so they say only as much as those ask for. */
 export type Include<D, Name, Style> = Style extends 'mongoose'
   ? { path: string; populate?: { path: string }[] }[]
   : Style extends 'mongodb'
     ? (
         | { $lookup: { from: string; localField: string; foreignField: string; as: string } }
-        | { $unwind: { path: string; preserveNullAndEmptyArrays: boolean } }
+        | {
+            $lookup: {
+              from: string;
+              let: Record<string, string>;
+              pipeline: { $match: Record<string, unknown> }[];
+              as: string;
+            };
+          }
+        | { $set: Record<string, unknown> }
+        | { $unset: string }
       )[]
     : IsUntyped<D> extends true
       ? object

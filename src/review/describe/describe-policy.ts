@@ -124,7 +124,7 @@ function describeActions(
 
 /** "any task", if all the statement's actions are on that type of resource. */
 function everyResourceOf({ action }: Statement, catalog: CatalogIndex | undefined): string {
-  if (action.negated || !catalog) return 'any resource';
+  if (action.negated || !catalog?.hasResourceTypes) return 'any resource';
   const meter = new Budget(Infinity);
   let shared: KnownAction | undefined;
   for (const pattern of action.values) {
