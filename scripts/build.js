@@ -10,6 +10,7 @@ import { bundleConsole } from './bundle-console.js';
 import { builtInLibraries, fileNameOf, isBuiltIn, licences } from './built-in-libraries.js';
 import { bundleEditor } from './bundle-editor.js';
 import { ENTRY_POINTS } from './entry-points.js';
+import { pruneDeclarations } from './prune-declarations.js';
 import { trimIpaddr } from './trim-ipaddr.js';
 
 const require = createRequire(import.meta.url);
@@ -102,6 +103,7 @@ rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], {
   stdio: 'inherit',
 });
+pruneDeclarations('dist/types', Object.values(ENTRY_POINTS));
 defineNoInfer();
 write('dist/types/package.json', ['{ "type": "commonjs" }']);
 

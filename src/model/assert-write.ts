@@ -105,9 +105,12 @@ export class Write {
     const reads = reach.resource.actions.filter(({ kind }) => kind === 'read');
     if (reads.length === 0) return [stored];
     const view = boundEngineOf(this.#silent);
-    return reads.flatMap(
+    const shown = reads.flatMap(
       (read) => redact(view, this.requests, { ...read, reach }, [old]) as object[],
     );
+    // The caller has named the record, so its id is no secret from them.
+    const id = this.#resource.id!.name;
+    return [...shown, { [id]: readProperty(old, id) }];
   }
 
   /** A write through a relation, such as Prisma's `connect`, reaches records that nobody has checked. */

@@ -189,6 +189,7 @@ describe('an update', () => {
   });
 
   it('lets no caller change the id', () => {
+    expect(update(accessOf([allow('task:update')]), { id: 1, title: 'a' })).toEqual({ title: 'a' });
     expect(refusalOf(() => update(admin, { id: 2 }))).toBe('id: id-field');
     expect([update(admin, { id: 1 }), update(admin, { id: '1', projectId: 'p' })]).toEqual([
       {},
