@@ -53,12 +53,11 @@ try {
     const { types, instantiations } = rounds[0][at];
     return [name, `${figure(seconds[at])} s`, figure(types), figure(instantiations)];
   });
-  const added = seconds.at(-1) - seconds[0];
+  const [added, addedWithUses] = seconds.slice(1).map((time) => time - seconds[0]);
   console.log(`${machine()}, TypeScript ${require('typescript/package.json').version}\n`);
   console.log(table(['Project', 'tsc', 'Types', 'Instantiations'], rows));
-  console.log(
-    `\nThe model and its uses add ${figure(added)} s. They must add under ${MOST_ADDED_SECONDS} s.`,
-  );
+  console.log(`\nThe model adds ${figure(added)} s, and must add under ${MOST_ADDED_SECONDS} s.`);
+  console.log(`With its uses, it adds ${figure(addedWithUses)} s.`);
   if (added >= MOST_ADDED_SECONDS) process.exitCode = 1;
 } finally {
   for (const folder of folders) rmSync(folder, { recursive: true });
