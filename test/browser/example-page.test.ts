@@ -124,7 +124,7 @@ test('a Deny is named, and a user who is shut out is told so in place of the lis
   await ana.give('bo', deny('doc:delete'));
   await expectCards([`Launch plan, ${EDITS}, Publish`, ...EDITOR_SEES.slice(1)]);
   expect(await reasonOf(card('Launch plan'), 'Delete')).toBe(
-    'The policy “extra” forbids it: May not delete any resource.',
+    'The policy “extra” forbids it: May not delete any document.',
   );
 
   await ana.manage('PUT', '/policies/extra', deny('*'));
