@@ -57,7 +57,8 @@ beforeAll(async () => {
 beforeEach(() => pool.query(ROWS));
 afterAll(async () => {
   await prisma?.$disconnect();
-  await pool?.end();
+  // `end` resolves before the sockets have closed, so one of them may still hear the server stop.
+  await pool?.on('error', () => {}).end();
   await server?.stop();
   generated?.remove();
 });
