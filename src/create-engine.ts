@@ -1,4 +1,4 @@
-import { isRecord, isThenable } from '../conditions/values.js';
+import { foldCase, isRecord, isThenable } from '../conditions/values.js';
 import type { Rulebook } from './engine/rulebook.js';
 import type { Draft } from './engine/report.js';
 import { verdictOf } from './engine/verdict.js';
@@ -11,7 +11,7 @@ import { Evaluation } from './engine/evaluation.js';
 import type { SnapshotParts, StoredValues } from './engine/snapshot/read.js';
 import type { OneOrMore, PolicyInput } from './policy/document.js';
 import { checkOptionNames } from './policy/options.js';
-import type { Catalog } from './validate/catalog.js';
+import { catalogIndex, type Catalog } from './validate/catalog.js';
 import { customSchemaCheck } from './validate/custom-schema.js';
 import { readPolicyLists, type LoadSettings } from './validate/read-document.js';
 import { resolveSettings, POLICY_OPTIONS, type PolicyOptions } from './validate/settings.js';
@@ -143,10 +143,16 @@ export function createEngine(
     policies: own!,
     boundaries: ceilings,
     limits: settings.limits,
+    tenantKeysOf: catalog && tenantKeysIn(catalog),
     settings,
     validatePolicies,
     catalog,
     onDecision,
     conditions: options.conditions,
   };
+}
+
+function tenantKeysIn(catalog: Catalog): Engine['tenantKeysOf'] {
+  const { hasTenants, actions } = catalogIndex(catalog);
+  return hasTenants ? (action) => actions.get(foldCase(action))?.tenantKeys ?? [] : undefined;
 }

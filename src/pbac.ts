@@ -209,11 +209,10 @@ export class PBAC<Action extends string = string> {
   /** The policies, the boundaries, and the bound values that the policies read. */
   toJSON(): Snapshot {
     const { engine, binding } = this[INSIDE];
-    const hasTenants = Object.values(engine.catalog?.resources ?? {}).some(({ tenant }) => tenant);
     return toSnapshot(
       engine,
       binding,
-      hasTenants || engine.restored?.context?.has(TENANT_KEY.name),
+      engine.tenantKeysOf !== undefined || engine.restored?.context?.has(TENANT_KEY.name),
     );
   }
 }

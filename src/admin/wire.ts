@@ -69,6 +69,8 @@ export interface Answer {
   readonly blockedByBoundary: boolean;
   /** The name of the limit that denied the request. */
   readonly limit?: string | undefined;
+  /** Why the request was denied before any policy was asked. */
+  readonly refusal?: string | undefined;
   readonly roles: readonly string[];
   readonly statements: readonly Reason[];
   readonly others: readonly Reason[];

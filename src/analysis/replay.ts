@@ -47,7 +47,9 @@ export class Replay {
 
   #allows(side: Side): boolean {
     this.meter.spend(Steps.libraryCall);
-    return this.#ask(side, (evaluation) => decide(side.engine, evaluation));
+    // A proof is about policies alone, so the catalog's tenant check stays out of it.
+    const { policies, boundaries, limits } = side.engine;
+    return this.#ask(side, (evaluation) => decide({ policies, boundaries, limits }, evaluation));
   }
 
   #ask({ engine, binding }: Side, test: (evaluation: Evaluation) => boolean): boolean {

@@ -16,13 +16,13 @@ export function decide(rulebook: Rulebook, evaluation: Evaluation): boolean {
  * entry that could change the decision on some field, whatever the request's own field is.
  */
 export function decideSoFar(
-  { policies, boundaries, limits }: Rulebook,
+  { policies, boundaries, limits, tenantKeysOf }: Rulebook,
   evaluation: Evaluation,
   forEveryField: boolean,
 ): Standing {
   try {
     checkLengths(evaluation);
-    const admitted = admit(evaluation);
+    const admitted = admit(evaluation, tenantKeysOf);
     if (admitted !== true) return admitted;
     let allowed: Standing = true;
     let denied: Standing = false;

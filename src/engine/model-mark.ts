@@ -10,6 +10,7 @@ import type { Standing } from './fast/table.js';
 import { LazyEntry, sourceOf } from './lazy-context.js';
 import { readProperty } from './properties.js';
 import { refuseRecordKeys } from './replaced-record.js';
+import type { Rulebook } from './rulebook.js';
 
 /** The name of the context's entry. It is a string, so that the tenants survive a trip through JSON. */
 export const MARK = 'pbac:model';
@@ -25,10 +26,10 @@ export interface Mark {
 }
 
 /**
- * Applies the marks of all contexts. `false` refuses the request, whatever the policies say.
- * It throws if a bound value would take the place of a record's.
+ * Applies the marks of all contexts, and the catalog's tenants. `false` refuses the request, whatever
+ * the policies say. It throws if a bound value would take the place of a record's.
  */
-export function admit(evaluation: Evaluation): Standing {
+export function admit(evaluation: Evaluation, tenantKeysOf: Rulebook['tenantKeysOf']): Standing {
   for (let depth = 0; depth <= evaluation.bound.length; depth++) {
     const mark = markIn(contextAt(depth, evaluation));
     if (mark === undefined) continue;
@@ -37,15 +38,36 @@ export function admit(evaluation: Evaluation): Standing {
       if (markIn(other) !== mark) refuseRecordKeys(other, mark.heads ?? []);
     }
     evaluation.declared ??= mark[DECLARED];
-    if (mark.tenants.length === 0) continue;
-    const value = evaluation.read(TENANT_KEY);
-    if (value instanceof LazyEntry) return value;
-    const tenant = textOf(value, evaluation);
-    if (tenant !== undefined && mark.tenants.every((one) => one === tenant)) continue;
-    evaluation.refusal = tenant === undefined ? 'no-tenant' : 'other-tenant';
-    return false;
+    const standing = admitTenants(mark.tenants, evaluation);
+    if (standing !== true) return standing;
   }
-  return true;
+  if (tenantKeysOf === undefined || evaluation.declared !== undefined) return true;
+  return admitHandWritten(tenantKeysOf(evaluation.action), evaluation);
+}
+
+/** A request that no model has built may be about no record at all, so only the tenants that it names count. */
+function admitHandWritten(tenantKeys: readonly Key[], evaluation: Evaluation): Standing {
+  const tenants = [];
+  for (const key of tenantKeys) {
+    const value = evaluation.read(key);
+    if (value instanceof LazyEntry) return value;
+    if (value !== undefined) tenants.push(textOf(value, evaluation) ?? null);
+  }
+  return admitTenants(tenants, evaluation);
+}
+
+function admitTenants(tenants: Mark['tenants'], evaluation: Evaluation): Standing {
+  if (tenants.length === 0) return true;
+  const value = evaluation.read(TENANT_KEY);
+  if (value instanceof LazyEntry) return value;
+  const tenant = textOf(value, evaluation);
+  if (tenant !== undefined && tenants.every((one) => one === tenant)) return true;
+  evaluation.refusal = tenant === undefined ? 'no-tenant' : 'other-tenant';
+  return false;
+}
+
+export function hasTenant(reader: ContextReader): boolean {
+  return textOf(reader.read(TENANT_KEY), reader) !== undefined;
 }
 
 function markIn(context: unknown): Mark | undefined {

@@ -75,7 +75,7 @@ export class RecordAccess {
     let result: Result | undefined;
     try {
       checkLengths(evaluation);
-      const isAdmitted = admit(evaluation) === true;
+      const isAdmitted = admit(evaluation, engine.tenantKeysOf) === true;
       // A Deny may cover only some fields, so only the lack of an Allow ends this early.
       permittedBy(BOOLEANS, [engine.policies, ...engine.boundaries], (set, effect, position) => {
         const applying = (this.#sets[position] ??= { Allow: [], Deny: [] });

@@ -4,7 +4,7 @@ import { defineCatalog, type ActionDefinition, type Catalog } from '../validate/
 import type { KeyDefinition, KeyType } from '../validate/catalog-keys.js';
 import type { Attribute } from './schema/attribute.js';
 import { inWords } from './schema/names.js';
-import { allIn, type Reach } from './schema/reach.js';
+import { allIn, tenantedIn, tenantKeyOf, type Reach } from './schema/reach.js';
 import type { Action, Schema } from './schema/schema.js';
 
 type Keys = [string, KeyDefinition][];
@@ -23,11 +23,10 @@ export function catalogOf(schema: Schema): Catalog {
     { ...action, keys: [...ofContext, USER_KEY] },
   ]);
   const own = Array.from(schema.actions, ([name, action]) => [name, actionOf(action, ofContext)]);
-  const resources = Array.from(schema.reaches, ([name, { resource, children }]) => {
-    const { label, conditions } = resource;
-    const parent = children.find(({ isOwner }) => isOwner)?.resource.name;
-    const tenant = resource.tenant && `${name}:${resource.tenant.name}`;
-    return [name, { label, parent, tenant, conditions }];
+  const resources = Array.from(schema.reaches, ([name, reach]) => {
+    const { label, conditions } = reach.resource;
+    const parent = reach.children.find(({ isOwner }) => isOwner)?.resource.name;
+    return [name, { label, parent, tenantKeys: tenantedIn(reach).map(tenantKeyOf), conditions }];
   });
   return defineCatalog({
     actions: Object.fromEntries([...own, ...ofConsole]) as Catalog['actions'],

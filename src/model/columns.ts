@@ -11,7 +11,7 @@ import type { Column, Link, ObjectList, Storage } from '../query/tree.js';
 import type { KeyType } from '../validate/catalog-keys.js';
 import { keyTypeOf } from './catalog.js';
 import type { Attribute } from './schema/attribute.js';
-import { capitalized, singular } from './schema/names.js';
+import { capitalized, columnNameOf, singular } from './schema/names.js';
 import type { Reach } from './schema/reach.js';
 import type { Resource, ToMany } from './schema/resource.js';
 import type { Schema } from './schema/schema.js';
@@ -44,9 +44,6 @@ export function columnsOf(schema: Schema, reach: Reach, place = ROW): Columns {
   return columns;
 }
 
-const columnNameOf = ({ naming }: Schema, { name, column }: Attribute) =>
-  column ?? naming.column(name);
-
 function definitionOf(
   schema: Schema,
   attribute: Attribute,
@@ -62,7 +59,7 @@ function definitionOf(
     epoch,
     exactCollation: schema.exactCollation,
     [FROM_MODEL]: {
-      sql: { name: columnNameOf(schema, attribute), via },
+      sql: { name: columnNameOf(schema.naming, attribute), via },
       expected: { hasNoHolder, hasHolder, isOptional },
     },
   };
@@ -79,7 +76,7 @@ function listOf(
     path: prefix + name,
     table: table ?? naming.table(owner.name + capitalized(singular(name))),
     on: on ?? naming.column(`${owner.name}Id`),
-    from: columnNameOf(schema, owner.id!),
+    from: columnNameOf(schema.naming, owner.id!),
   };
   return {
     column: link.path,
@@ -98,8 +95,8 @@ function placeOf(schema: Schema, { link, resource }: Reach, holder: Resource, fr
   const step: Link = {
     path: from.prefix + name,
     table: tableOf(schema, resource),
-    on: columnNameOf(schema, id),
-    from: columnNameOf(schema, foreignKey),
+    on: columnNameOf(schema.naming, id),
+    from: columnNameOf(schema.naming, foreignKey),
   };
   const place = { ...from, prefix: `${step.path}.`, via: [...from.via, step] };
   const hasValue = (attribute: Attribute, at: Place) => {

@@ -2,14 +2,13 @@
 import type { BoundEngine } from '../bound-engine.js';
 import { Evaluation } from '../engine/evaluation.js';
 import type { PolicySet } from '../engine/policy-set.js';
-import { boundEngineOf, PBAC } from '../pbac.js';
-import { CURRENT_VERSION } from '../policy/document.js';
 import { quote } from '../policy/wording.js';
 import { planRows } from '../query/plan/plan-query.js';
+import { tenantBoundary } from '../query/plan/tenant-boundary.js';
 import type { MemberTest, QueryPlan } from '../query/tree.js';
 import { columnsOf, type Columns } from './columns.js';
 import { checkedField, type Requests } from './requests.js';
-import { tenantedIn, type Reach } from './schema/reach.js';
+import { tenantedIn, tenantKeyOf, type Reach } from './schema/reach.js';
 import type { Action, Schema } from './schema/schema.js';
 
 interface Table {
@@ -26,19 +25,12 @@ function tableFor(schema: Schema, { name, kind, reach }: Action): Table {
     throw new TypeError(`${quote(name)} is not about stored records, so it has no list.`);
   if (!tables.has(reach)) {
     const resource = `${reach.head}/\${${reach.head}:${reach.resource.id!.name}}`;
-    const boundaries = tenantedIn(reach).map(tenantBoundaryOf);
+    const boundaries = tenantedIn(reach).map((one) =>
+      tenantBoundary(tenantKeyOf(one), one.mayBeNull ? 'StringEqualsIfExists' : 'StringEquals'),
+    );
     tables.set(reach, { resource, columns: columnsOf(schema, reach), boundaries });
   }
   return tables.get(reach)!;
-}
-
-/** For rows, this states what the engine's `admit` checks on one record. */
-function tenantBoundaryOf({ head, resource, mayBeNull }: Reach): PolicySet {
-  const operator = mayBeNull ? 'StringEqualsIfExists' : 'StringEquals';
-  const Condition = { [operator]: { [`${head}:${resource.tenant!.name}`]: '${user:tenant}' } };
-  const Statement = { Sid: 'SameTenant', Effect: 'Allow', Action: '*', Condition };
-  return boundEngineOf(new PBAC({ Version: CURRENT_VERSION, Id: 'model', Statement })).engine
-    .policies;
 }
 
 /** What the application would give `planQuery`, without the caller. */

@@ -8,6 +8,7 @@ import {
   type Wildcard,
 } from '../../conditions/wildcard.js';
 import type { PolicyCondition } from '../policy/document.js';
+import { Key } from '../policy/key.js';
 import { Budget } from '../policy/limits.js';
 import { refuseOptions } from '../policy/no-options.js';
 import { checkOptionNames } from '../policy/options.js';
@@ -33,8 +34,8 @@ export interface ResourceType {
   readonly label?: string;
   /** The type of resource that holds this one. */
   readonly parent?: string;
-  /** The key that names a record's tenant. */
-  readonly tenant?: string;
+  /** The keys that name a record's tenant. A request is denied if one of them differs from `user:tenant`. */
+  readonly tenantKeys?: readonly string[];
   /** Conditions by the words for them, such as "shared with them". */
   readonly conditions?: Readonly<Record<string, PolicyCondition>>;
 }
@@ -49,7 +50,7 @@ export interface Catalog<
   readonly keys?: Readonly<Record<string, Definition>>;
   /** The types that a `Principal` may name. Default: any. */
   readonly principals?: readonly string[];
-  /** Words for the editor and the console. A model fills this in, and it changes no decision. */
+  /** The types of resource, with their tenants and the words for them. A model fills this in. */
   readonly resources?: Readonly<Record<string, ResourceType>>;
 }
 
@@ -94,6 +95,8 @@ export interface KnownAction {
   /** With the objects that hold them. `undefined` if they are not listed, as for `keys`. */
   readonly fields: readonly KnownPattern[] | undefined;
   readonly keys: ReadonlySet<KnownKey> | undefined;
+  /** Those of its keys that name the tenant of its record. */
+  readonly tenantKeys: readonly Key[];
   readonly description: string | undefined;
   /** What people call the type of resource that it acts on. */
   readonly resourceLabel: string | undefined;
@@ -111,6 +114,7 @@ export class CatalogIndex {
   readonly actions = new Map<string, KnownAction>();
   readonly keys: KeyIndex;
   readonly principals: readonly string[] | undefined;
+  hasTenants = false;
   /** Some action lists its keys. */
   listsKeys = false;
   readonly hasResourceTypes: boolean;
@@ -125,7 +129,7 @@ export class CatalogIndex {
       throw new TypeError('A catalog\'s "actions" and "keys" must be objects.');
     if (!isRecord(resources)) throw new TypeError('A catalog\'s "resources" must be an object.');
     for (const type of Object.values(resources))
-      checkOptionNames(type, ['label', 'parent', 'tenant', 'conditions'], 'resource setting');
+      checkOptionNames(type, ['label', 'parent', 'tenantKeys', 'conditions'], 'resource setting');
     this.hasResourceTypes = Object.keys(resources).length > 0;
     this.keys = new KeyIndex(keys);
     this.principals = readNames(catalog.principals, 'The catalog\'s "principals"');
@@ -188,16 +192,22 @@ export class CatalogIndex {
       throw new TypeError(
         `The "resourceType" of the catalog's action ${quote(name)} is not among its "resources".`,
       );
-    const label = resourceType && (types[resourceType]!.label ?? resourceType);
+    const type = resourceType === undefined ? undefined : types[resourceType];
+    const tenantKeys = (readNames(type?.tenantKeys, '"tenantKeys"') ?? [])
+      .flatMap((key) => this.#keysNamed(key, name))
+      .filter((key) => keys?.includes(key) !== false);
+    const label = type?.label ?? resourceType;
     const shape = JSON.stringify([sources, fields]);
     if (!this.#shapes.has(shape)) this.#shapes.set(shape, this.#shapes.size);
     this.listsKeys ||= keys !== undefined;
+    this.hasTenants ||= tenantKeys.length > 0;
     this.actions.set(folded, {
       name,
       folded,
       resources: sources?.map((source) => this.#pattern(source, 'resource')),
       fields: fields && Array.from(new Set(fields), (source) => this.#pattern(source)),
       keys: keys && new Set(keys),
+      tenantKeys: tenantKeys.map((key) => new Key(key.name)),
       description: typeof definition.description === 'string' ? definition.description : undefined,
       resourceLabel: typeof label === 'string' ? label : undefined,
       shape: this.#shapes.get(shape)!,

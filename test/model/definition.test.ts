@@ -58,6 +58,18 @@ describe('a faulty definition', () => {
       },
       'lists the relation "b.a" as a field',
     ],
+    ...['tasks', 'tasks.title', 'task'].map((field) => [
+      { project: { attributes: id, fields: [field] }, task: { attributes: id, parent: 'project' } },
+      'would show records of "task"',
+    ]),
+    [
+      { doc: { attributes: { ...id, a: 'boolean', b: { type: 'boolean', column: 'a' } } } },
+      'gives the column "a" to both "a" and "b"',
+    ],
+    [
+      { doc: { attributes: id, relations: { tags: { many: { aB: 'string', a_b: 'string' } } } } },
+      'gives the column "a_b" to both',
+    ],
     [{ user: { attributes: id } }, "which are the context's"],
     [{ doc: { attributes: id, relations: { user: { one: 'doc' } } } }, 'with "as"'],
     [
@@ -81,6 +93,16 @@ describe('a faulty definition', () => {
   });
 });
 
+it('takes a declared value as a field, even if a resource has its name', () => {
+  const { catalog } = defineModel({
+    resources: {
+      invoice: { actions: ['read'], attributes: { ...id, notes: 'string' } },
+      note: { attributes: id, parent: 'invoice' },
+    },
+  });
+  expect(catalog.actions['invoice:read'].fields).toEqual(['id', 'notes']);
+});
+
 describe('the catalog', () => {
   const { catalog } = model;
   const codesOf = (Statement) =>
@@ -93,6 +115,7 @@ describe('the catalog', () => {
     expect(catalog.resources.task).toEqual({
       label: 'task',
       parent: 'project',
+      tenantKeys: ['project:orgId'],
       conditions: definition.resources.task.conditions,
     });
     expect(catalog.actions['task:update']).toMatchObject({

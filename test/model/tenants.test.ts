@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { admin } from '../../src/admin/index.js';
+import { compare } from '../../src/analysis/index.js';
 import { createClient } from '../../src/client/index.js';
 import {
   allowedFields,
@@ -9,9 +11,19 @@ import {
 import { guard } from '../../src/guards/handler.js';
 import { defineModel } from '../../src/model/index.js';
 import { PBAC } from '../../src/pbac.js';
-import { planQuery } from '../../src/query/index.js';
+import { planQuery, toSQL } from '../../src/query/index.js';
 import { Directory, memoryStore, policyOf } from '../../src/roles/index.js';
-import { accessOf, ALLOW_ALL, ana, denyIf, engineOf, errorOf, model, taskWith } from './support.js';
+import {
+  accessOf,
+  allow,
+  ALLOW_ALL,
+  ana,
+  denyIf,
+  engineOf,
+  errorOf,
+  model,
+  taskWith,
+} from './support.js';
 
 const directory = new Directory({ store: memoryStore(), catalog: model.catalog });
 await directory.putPolicy('all', policyOf(['*']));
@@ -32,6 +44,8 @@ const succeeds = async (run) => {
     return false;
   }
 };
+
+const byHand = ({ project }) => ({ action: 'task:read', resource: 'task/1', context: { project } });
 
 const PATHS = {
   can: (view, task) => model.for(view).can('task:read', task),
@@ -64,6 +78,22 @@ const PATHS = {
   filterFieldsAsync: (view, task) => succeeds(() => filterFieldsAsync(view, read(task), task)),
   filterRecords: (view, task) => filterRecords(view, [task], read).length > 0,
   planQuery: (view, task) => planQuery(view, { ...read(task), columns: {} }).kind === 'always',
+  'a hand-written request': (view, task) => view.evaluate(byHand(task)),
+  'a hand-written request in other spellings': (view, task) =>
+    view.evaluate({ action: 'Task:READ', context: { 'project:orgId': task.project.orgId } }),
+  'a hand-written request with a lazy record': (view, task) =>
+    view.evaluateAsync({ ...byHand(task), context: { project: async () => task.project } }),
+  'a hand-written request for fields': (view, task) =>
+    allowedFields(view, byHand(task), ['title']).length > 0,
+  'a hand-written plan': (view, task) =>
+    planQuery(view, { ...byHand(task), columns: {} }).kind === 'always',
+  'a hand-written guard': (view, task) =>
+    succeeds(() =>
+      guard(
+        { policies: view, action: 'task:read', context: ({ project }) => ({ project }) },
+        () => 1,
+      )(task),
+    ),
   "a guard's request": (view, task) =>
     succeeds(() => guard({ policies: view, request: read }, () => 1)(task)),
   "a guard's guardContext": (view, task) =>
@@ -97,6 +127,60 @@ describe.each(Object.entries(PATHS))(
     });
   },
 );
+
+describe("a hand-written request under a model's catalog", () => {
+  const columns = { 'project:orgId': { column: 'org_id', type: 'string', notNull: true } };
+  const list = { action: 'project:read', resource: '', columns };
+
+  it('passes if it names no tenant, or only that of a related record', () => {
+    expect(inAcme.evaluate({ action: 'task:read', resource: 'task/1' })).toBe(true);
+    const context = { project: { orgId: 'acme' }, team: { orgId: 'globex' } };
+    expect(inAcme.evaluate({ action: 'task:read', context })).toBe(true);
+    expect(inAcme.evaluate({ ...byHand(foreign), action: 'task:export' })).toBe(true);
+  });
+
+  it.each([[['acme']], [{}], [() => 'acme']])('is denied if the tenant is %j', (orgId) => {
+    expect(inAcme.explain(byHand({ project: { orgId } })).refusal).toBe('other-tenant');
+  });
+
+  it("gets a filter that keeps to the caller's tenant", () => {
+    const { text, values } = toSQL(planQuery(inAcme, list), { dialect: 'sqlite' });
+    expect([text.includes('org_id'), values]).toEqual([true, expect.arrayContaining(['acme'])]);
+    const context = { user: { tenant: ['acme', 'globex'] } };
+    expect(planQuery(engineOf([ALLOW_ALL]), { ...list, context }).kind).toBe('never');
+  });
+
+  it('gets no filter if the tenant has no column', () => {
+    expect(() => planQuery(inAcme, { ...list, columns: {} })).toThrow('"project:orgId"');
+  });
+
+  it('holds in whoCan', async () => {
+    const who = async (task) => (await directory.tenant('acme').whoCan(byHand(task))).items;
+    expect([await who(own), await who(foreign)]).toEqual([['ana'], []]);
+  });
+
+  it("holds in the console's check", async () => {
+    const handle = admin({ directory, caller: () => ({ tenant: 'acme', user: 'ana' }) });
+    const check = async (task) => {
+      const request = new Request('http://app.test/api/users/ana/explain', {
+        method: 'POST',
+        headers: { 'content-type': 'application/json', origin: 'http://app.test' },
+        body: JSON.stringify(byHand(task)),
+      });
+      return (await handle.fetch(request)).json();
+    };
+    expect(await check(own)).toMatchObject({ allowed: true });
+    expect(await check(foreign)).toMatchObject({ allowed: false, refusal: 'other-tenant' });
+  });
+
+  it('leaves proofs to the policies', () => {
+    const ofGlobex = allow('task:read', {
+      Condition: { StringEquals: { 'project:orgId': 'globex' } },
+    });
+    const { result } = compare(engineOf([ofGlobex]), engineOf([allow('billing:view')]));
+    expect(result).toBe('exceeds');
+  });
+});
 
 it('says why, to the caller and to onDecision', () => {
   const events = [];

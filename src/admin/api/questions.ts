@@ -101,7 +101,7 @@ async function explain(call: Call): Promise<Reply> {
   const hidden = await hiddenPolicies(access, engine);
   // Nobody made this request, so `onDecision` does not hear of it.
   const pbac = toPBAC(new BoundEngine({ ...engine, onDecision: undefined }, binding));
-  const { allowed, decision, boundary, limit, statements, others } = pbac.explain(request);
+  const { allowed, decision, boundary, limit, refusal, statements, others } = pbac.explain(request);
   const { policies, catalog } = engine;
   const sentences = new Map<number, readonly { text: string }[]>();
   const textOf = ({ document, index }: StatementReport) => {
@@ -126,6 +126,7 @@ async function explain(call: Call): Promise<Reply> {
     decision,
     blockedByBoundary: boundary !== undefined,
     limit: limit?.name,
+    refusal,
     roles: await access.tenant.rolesOf(names.name),
     statements: shown(statements),
     others: shown(others),

@@ -92,7 +92,7 @@ export const SCHEMAS = {
       statements: reasons,
       others: reasons,
     },
-    { limit: text },
+    { limit: text, refusal: text },
   ),
   Reason: object(
     {

@@ -56,7 +56,7 @@ export function toSnapshot(
 
 function isRefused(binding: Binding, limits: Limits): boolean {
   const evaluation = new Evaluation({ action: '' }, binding, { ...limits, work: Infinity });
-  return admit(evaluation) !== true;
+  return admit(evaluation, undefined) !== true;
 }
 
 function requiredKeysOf(statements: readonly Statement[]): (readonly string[])[] {

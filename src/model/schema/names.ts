@@ -52,6 +52,13 @@ export function readNaming(given: ModelDefinition['naming'] = 'snake_case'): Nam
   return { table: checked('table'), column: checked('column') };
 }
 
+export function columnNameOf(
+  naming: Naming,
+  { name, column }: { readonly name: string; readonly column: string | undefined },
+): string {
+  return column ?? naming.column(name);
+}
+
 /** For a label, or the name of a table or a column. */
 export function readText(given: unknown, what: string): string | undefined {
   if (given === undefined || isName(given)) return given;

@@ -73,6 +73,11 @@ export function tenantedIn(reach: Reach): Reach[] {
   return allIn(reach).filter(({ isOwner, resource }) => isOwner && resource.tenant);
 }
 
+/** For one of those that `tenantedIn` gives. */
+export function tenantKeyOf({ head, resource }: Reach): string {
+  return `${head}:${resource.tenant!.name}`;
+}
+
 /** Whether it or a parent has a tenant. `seen` ends a circle of parents, which its own reach refuses. */
 function hasTenant(
   resource: Resource,

@@ -8,6 +8,7 @@ import { readAttributes, type Attribute } from './attribute.js';
 import { checkName, readNaming } from './names.js';
 import { allIn, reachOf, type Reach } from './reach.js';
 import { faultIn, readResource, type ResourceAction } from './resource.js';
+import { refuseRecordsAsField, refuseSharedColumns } from './slips.js';
 
 export interface Action extends ResourceAction {
   readonly reach: Reach;
@@ -61,6 +62,10 @@ export class Schema {
       }),
     );
     for (const [name, resource] of read) this.reaches.set(name, reachOf(resource, read));
+    for (const resource of read.values()) {
+      refuseSharedColumns(resource, this.naming);
+      for (const { target } of resource.links) refuseRecordsAsField(resource, read.get(target)!);
+    }
     const roots = [...this.reaches.values()];
     for (const reach of [...roots, ...roots.flatMap(allIn)]) this.#addHead(reach);
     for (const reach of roots)

@@ -4,7 +4,7 @@ import type { Engine } from '../../create-engine.js';
 import { checkLengths } from '../../engine/decide.js';
 import { permittedBy } from '../../engine/logic.js';
 import { lowerStatement } from '../../engine/lowering/statement.js';
-import { admit } from '../../engine/model-mark.js';
+import { admit, hasTenant } from '../../engine/model-mark.js';
 import type { PolicySet } from '../../engine/policy-set.js';
 import type { AccessRequest } from '../../engine/request.js';
 import type { Rule } from '../../engine/rule.js';
@@ -28,6 +28,7 @@ import { isGap, join, ROW_LOGIC, type Formula } from './formulas.js';
 import { fillResource, parseResource } from './resource-template.js';
 import { RowKeys, type IsListed } from './row-keys.js';
 import { RowLeaves } from './row-leaves.js';
+import { tenantBoundary } from './tenant-boundary.js';
 import { isText } from './tokens.js';
 
 export interface QueryRequest<
@@ -72,12 +73,16 @@ export function planQuery(
   if (!(pbac instanceof PBAC)) throw new TypeError('planQuery needs a PBAC, or a view of one.');
   checkOptionNames(request, MEMBERS, 'request member');
   const { engine, binding } = boundEngineOf(pbac);
-  return planRows(
-    engine,
-    new Evaluation(request, binding, engine.limits),
-    request,
-    listedKeysOf(engine, request.action),
+  const evaluation = new Evaluation(request, binding, engine.limits);
+  const ofTenant = (engine.tenantKeysOf?.(evaluation.action) ?? []).map(({ name }) =>
+    tenantBoundary(name, 'StringEqualsIfExists'),
   );
+  const narrowed = { ...engine, boundaries: [...engine.boundaries, ...ofTenant] };
+  const plan = planRows(narrowed, evaluation, request, listedKeysOf(engine, request.action));
+  if (ofTenant.length === 0) return plan;
+  // A boundary alone would take a list in `user:tenant` for several tenants.
+  const caller = new Evaluation(request, binding, { ...engine.limits, work: Infinity });
+  return hasTenant(caller) ? plan : { kind: 'never' };
 }
 
 /** Tells the keys that the catalog lists for the action. */
@@ -103,7 +108,7 @@ export function planRows(
   let formula: Formula;
   try {
     checkLengths(evaluation);
-    if (admit(evaluation) !== true) return { kind: 'never' };
+    if (admit(evaluation, undefined) !== true) return { kind: 'never' };
     const resource = fillResource(template, mappings, evaluation);
     if (resource.filter(isText).join('').length > engine.limits.requestString)
       return { kind: 'never' };

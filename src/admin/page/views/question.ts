@@ -101,8 +101,9 @@ function why(user: string, request: AccessRequest, answer: Answer): TemplateResu
     ${reasons('Other statements for this action', others)}`;
 }
 
-function causeOf({ allowed, decision, blockedByBoundary, limit, others }: Answer): string {
+function causeOf({ allowed, decision, blockedByBoundary, limit, refusal, others }: Answer): string {
   if (allowed) return 'A statement allows it, and none denies it.';
+  if (refusal) return 'The record belongs to another tenant.';
   if (limit) return 'The request is too large or too complex to decide.';
   if (blockedByBoundary) return 'Your plan does not allow it, whatever your policies say.';
   if (decision === 'explicit-deny')
