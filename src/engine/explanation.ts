@@ -45,9 +45,10 @@ export interface Verdict {
   /**
    * Set if a model denied the request, whatever the policies say: the record belongs to another
    * tenant, the caller has no `user:tenant`, or a write sets a field that the model does not declare,
-   * sets the id, or goes through a relation.
+   * sets the id, goes through a relation, or replaces a value with a part that the caller may not write.
    */
-  readonly refusal?: 'other-tenant' | 'no-tenant' | 'unknown-field' | 'id-field' | 'nested-write';
+  readonly refusal?:
+    'other-tenant' | 'no-tenant' | 'unknown-field' | 'id-field' | 'nested-write' | 'protected-part';
   /** Listing the reasons took more than `limits.work`, so some are missing. `allowed` holds. */
   readonly incomplete?: true;
 }

@@ -25,6 +25,7 @@ const REFUSALS: Record<NonNullable<Verdict['refusal']>, string> = {
   'unknown-field': 'the model does not declare this field',
   'id-field': 'only the application may set an id',
   'nested-write': 'a write through a relation cannot be checked',
+  'protected-part': 'the value would replace a part that the caller may not write',
 };
 
 /** Prints an explanation for people, with control characters escaped. */

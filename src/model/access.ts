@@ -17,6 +17,8 @@ import { checkIsRecord } from './record-reader.js';
 import { redact } from './redact.js';
 import type { Requests } from './requests.js';
 
+const VIEW_OPTIONS = ['boundaries', 'principal', 'context'];
+
 /** `Access` in `types/` documents these methods, with the types that a model gives them. */
 export class CallerAccess {
   readonly view: PBAC;
@@ -33,6 +35,13 @@ export class CallerAccess {
     }
     if (context !== undefined && (!isRecord(context) || isThenable(context)))
       throw new TypeError(`The context must be an object, not ${nameOfKind(context)}.`);
+    const option = VIEW_OPTIONS.find(
+      (name) => context && name in context && !requests.schema.context.has(name),
+    );
+    if (option)
+      throw new TypeError(
+        `model.for takes the context itself, and would ignore "${option}". Give that to view.with.`,
+      );
     const { engine, binding } = boundEngineOf(pbac as PBAC);
     const bound = bind(binding, context, undefined);
     for (const one of bound.contexts) refuseRecordKeys(one, requests.allHeads);

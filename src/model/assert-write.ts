@@ -7,33 +7,34 @@ import { explain } from '../engine/explain.js';
 import type { Verdict } from '../engine/explanation.js';
 import { readProperty } from '../engine/properties.js';
 import type { AccessRequest } from '../engine/request.js';
-import { deniedFields } from '../fields/denied-fields.js';
 import { isDefined, readPatch, type Entry } from '../fields/writes/entries.js';
-import { isFlat } from '../fields/writes/judge.js';
 import { boundEngineOf, toPBAC, type PBAC } from '../pbac.js';
 import { quote } from '../policy/wording.js';
-import { changedRecord, storedValuesOf, type ChangedRecord } from './changed-record.js';
-import { changesIn, isSentBack, type Change } from './difference.js';
+import { changedRecord, type ChangedRecord } from './changed-record.js';
+import { changesIn, isEmpty, isSentBack, partsGivenIn, type Change } from './difference.js';
 import {
-  fieldsOf,
-  fieldsWrittenBy,
+  firstDeniedField,
   isDeclaredField,
+  isHolder,
   isNestedWrite,
+  isWritableName,
   undeclaredMemberPart,
   withinFields,
 } from './fields.js';
+import { isWithin, topOf, valueAt } from './paths.js';
 import { checkIsRecord } from './record-reader.js';
 import { redact } from './redact.js';
 import type { BuiltRequest, Requests } from './requests.js';
-import type { Resource } from './schema/resource.js';
+import type { Resource, ResourceAction } from './schema/resource.js';
 import type { Action } from './schema/schema.js';
-
-const topOf = (path: string) => path.split('.', 1)[0]!;
+import { fieldsSetBy, storedValuesOf } from './stored-values.js';
+import { unseenPartsIn } from './unseen-parts.js';
 
 /** One write by one caller. It takes several decisions, of which `onDecision` hears only the one that settles it. */
 export class Write {
   readonly #silent: PBAC;
   readonly #resource: Resource;
+  readonly #reads: readonly ResourceAction[];
   /** Set once the stored record has passed, so that a denial can say which record it is about. */
   #hasOldPassed = false;
 
@@ -49,11 +50,14 @@ export class Write {
     const { engine, binding } = withinFields(view, reach.resource);
     this.#silent = toPBAC(new BoundEngine({ ...engine, onDecision: undefined }, binding));
     this.#resource = reach.resource;
+    this.#reads = reach.resource.actions.filter((one) => one.kind === 'read');
   }
 
   /** Gives the changes without those that only send a value back. */
   assert(record: object, changes: object | undefined, related: object = {}): object {
     checkIsRecord(record, this.#resource);
+    if (Array.isArray(changes))
+      throw new TypeError('The changes must be a plain object, not a list.');
     return this.action.kind === 'create'
       ? this.#create(record, changes, related)
       : this.#update(record, changes!, related);
@@ -62,16 +66,28 @@ export class Write {
   /** Without `changes`, each field that the draft has counts as written by the caller. */
   #create(draft: object, changes: object | undefined, related: object): object {
     const { action, requests } = this;
-    const entries = (changes === undefined ? this.#fieldsIn(draft) : readPatch(changes)).filter(
-      isDefined,
-    );
+    const entries = (
+      changes === undefined ? fieldsSetBy(draft, action.reach) : readPatch(changes)
+    ).filter(isDefined);
     const changed = changedRecord(requests.schema, action.reach, draft, entries, related, true);
     const request = requests.forAction(action, changed.record);
     this.#checkNames(request, entries);
     this.#checkLinks(request, changed);
-    this.#check(request, changesIn(entries, undefined, []));
+    const given = entries.flatMap((entry) => partsGivenIn(entry));
+    // An empty object or list sets its own field, and none of the parts that the field could have.
+    const isEmptyHolder = ([path, value]: Change) =>
+      isEmpty(value) && isHolder(this.#resource, path);
+    this.#check(
+      request,
+      given.filter((change) => !isEmptyHolder(change)),
+      entries,
+    );
+    for (const [field] of given.filter(isEmptyHolder))
+      if (!this.#silent.evaluate({ ...request, field })) this.#deny({ ...request, field });
     toPBAC(this.view).assert(request);
-    return Object.fromEntries(entries);
+    if (changes !== undefined) return Object.fromEntries(entries);
+    // A Mongoose `ref` was checked by its id, and is given back as the draft has it.
+    return Object.fromEntries(entries.map(([name, id]) => [name, readProperty(draft, name) ?? id]));
   }
 
   /** The old record stops a caller from taking one over, and the new one from moving it out of their rights. */
@@ -80,18 +96,24 @@ export class Write {
     const before = requests.forAction(action, old);
     const entries = readPatch(changes).filter(isDefined);
     this.#checkNames(before, entries);
-    const stored = storedValuesOf(action.reach, old, entries);
+    const stored = storedValuesOf(
+      action.reach,
+      old,
+      entries.map(([name]) => name),
+    );
     const seen = this.#seenOf(old, stored);
-    const writes = changesIn(entries, stored, seen);
-    this.#check(before, writes);
+    const writes = [
+      ...unseenPartsIn(stored, old, this.#resource, (field) => this.#mayRead(before, field)),
+      ...changesIn(entries, Object.fromEntries(stored), seen),
+    ];
+    this.#check(before, writes, entries);
     this.#hasOldPassed = true;
 
-    const names = new Set(writes.map(([path]) => topOf(path)));
-    const effective = entries.filter(([name]) => names.has(name));
+    const effective = entries.filter(([name]) => writes.some(([path]) => isWithin(path, name)));
     const changed = changedRecord(requests.schema, action.reach, old, effective, related, false);
     const after = requests.forAction(action, changed.record);
     this.#checkLinks(after, changed);
-    this.#check(after, writes);
+    this.#check(after, writes, entries);
     toPBAC(this.view).assert(before);
     // To store an object that was only sent back would erase the parts that were hidden from the caller.
     const isEdited = ([name, value]: Entry) =>
@@ -99,25 +121,30 @@ export class Write {
     return Object.fromEntries(effective.filter(isEdited));
   }
 
-  /** What each action that reads would show the caller. Without such an action, nothing is hidden. */
-  #seenOf(old: object, stored: object): object[] {
+  /** What each action that reads would show of these values. Without such an action, nothing is hidden. */
+  #seenOf(old: object, stored: readonly Entry[]): object[] {
     const { reach } = this.action;
-    const reads = reach.resource.actions.filter(({ kind }) => kind === 'read');
-    if (reads.length === 0) return [stored];
+    if (this.#reads.length === 0) return [Object.fromEntries(stored)];
     const view = boundEngineOf(this.#silent);
-    const shown = reads.flatMap(
-      (read) => redact(view, this.requests, { ...read, reach }, [old]) as object[],
-    );
+    const shown = this.#reads
+      .flatMap((read) => redact(view, this.requests, { ...read, reach }, [old]) as object[])
+      .map((one) => Object.fromEntries(stored.map(([name]) => [name, valueAt(one, name)])));
     // The caller has named the record, so its id is no secret from them.
     const id = this.#resource.id!.name;
     return [...shown, { [id]: readProperty(old, id) }];
+  }
+
+  #mayRead(request: BuiltRequest, field: string): boolean {
+    const allows = ({ name }: ResourceAction) =>
+      this.#silent.evaluate({ ...request, action: name, field });
+    return this.#reads.length === 0 || this.#reads.some(allows);
   }
 
   /** A write through a relation, such as Prisma's `connect`, reaches records that nobody has checked. */
   #checkNames(request: BuiltRequest, entries: readonly Entry[]): void {
     const resource = this.#resource;
     for (const [field, value] of entries) {
-      if (!fieldsOf(resource).names.has(field)) this.#deny({ ...request, field }, 'unknown-field');
+      if (!isWritableName(resource, field)) this.#deny({ ...request, field }, 'unknown-field');
       const isRelation = resource.links.some(({ name, by }) => name === field && by !== field);
       if (isRelation || isNestedWrite(resource, field, value))
         this.#deny({ ...request, field }, 'nested-write');
@@ -133,24 +160,30 @@ export class Write {
     }
   }
 
-  #check(request: BuiltRequest, changes: readonly Change[]): void {
+  #check(request: BuiltRequest, changes: readonly Change[], entries: readonly Entry[]): void {
     const resource = this.#resource;
     if (!this.#silent.evaluate(request)) this.#deny(request);
     // An ORM that upserts would overwrite the record with that id, which may be another tenant's.
     const id = resource.id!.name;
     if (changes.some(([path]) => topOf(path) === id))
       this.#deny({ ...request, field: id }, 'id-field');
-    // Nested writes have been ruled out, so all that matters of a value is whether it has parts.
-    const patch = Object.fromEntries(
-      changes
-        .flatMap((change) => fieldsWrittenBy(change, resource))
-        .map(([path, value]) => [path, isFlat(value) ? null : [{}]]),
-    );
-    const options = { mode: 'replace', scalars: fieldsOf(resource).scalars } as const;
-    const [field] = deniedFields(this.#silent, request, patch, options);
+    const field = firstDeniedField(this.#silent, request, changes, resource);
     if (field === undefined) return;
-    const isKnown = field === '*' || isDeclaredField(resource, field);
-    this.#deny({ ...request, field }, isKnown ? undefined : 'unknown-field');
+    const sent = entries.find(([name]) => isWithin(field, name))?.[0];
+    const isNamed = entries.some((one) =>
+      partsGivenIn(one).some(([path]) => isWithin(path, field)),
+    );
+    // The name of a stored part is data too, if the caller may not see that part.
+    if (sent !== undefined && !isNamed && !this.#mayRead(request, field))
+      this.#deny({ ...request, field: sent }, 'protected-part');
+    if (field !== '*' && !isDeclaredField(resource, field))
+      this.#deny({ ...request, field }, 'unknown-field');
+    const isPartlyAllowed =
+      field !== '*' &&
+      [field, ...resource.fields.filter((one) => isWithin(one, field))].some((one) =>
+        this.#silent.evaluate({ ...request, field: one }),
+      );
+    this.#deny({ ...request, field }, isPartlyAllowed ? 'protected-part' : undefined);
   }
 
   #deny(request: AccessRequest, refusal?: Verdict['refusal']): never {
@@ -163,12 +196,5 @@ export class Write {
     if (this.#hasOldPassed) error.message += ' once the changes are made';
     if (engine.onDecision) audit(engine, request, evaluation, false);
     throw error;
-  }
-
-  #fieldsIn(draft: object): Entry[] {
-    const { id, links } = this.#resource;
-    return [...fieldsOf(this.#resource).names]
-      .filter((field) => field !== id!.name && !links.some(({ name }) => name === field))
-      .map((name) => [name, readProperty(draft, name)]);
   }
 }

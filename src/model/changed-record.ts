@@ -56,6 +56,10 @@ export function changedRecord(
       throw new TypeError(
         `The given ${quote(name)} is not the ${target.name} that ${quote(by)} names.`,
       );
+    if (isMoved && key !== null && given === null)
+      throw new TypeError(
+        `The write sets ${quote(by)}, but the given ${quote(name)} is null. If no such ${target.name} exists, refuse the request before this check.`,
+      );
     if (isMoved && key !== null && !hasId(next, target, wantedId))
       throw new TypeError(
         `The write sets ${quote(by)}, so it needs the ${target.name} that this names. Load it, and pass { ${name} } after the changes.`,
@@ -94,20 +98,6 @@ function isAmbiguousDate({ type, epoch }: Attribute, value: unknown): boolean {
     value !== undefined &&
     (isList(value) ? [...value] : [value]).some(isAmbiguous)
   );
-}
-
-/** The stored values with which the changes are compared. A populated `ref` of Mongoose counts as its id. */
-export function storedValuesOf(
-  { children }: Reach,
-  old: object,
-  changes: readonly Entry[],
-): object {
-  const stored = Object.fromEntries(changes.map(([name]) => [name, readProperty(old, name)]));
-  for (const { link, resource } of children) {
-    const related = stored[link!.name];
-    if (hasKeys(related)) stored[link!.name] = readProperty(related, resource.id!.name);
-  }
-  return stored;
 }
 
 function idOf(record: unknown, { id }: Resource): string | undefined {

@@ -4,6 +4,7 @@ import { isPlain } from '../../conditions/value-kind.js';
 import { readProperty } from '../engine/properties.js';
 import { dataOf, hasToJSON, isOneValue } from '../fields/values.js';
 import type { Entry } from '../fields/writes/entries.js';
+import { partOf } from './paths.js';
 
 // Whatever lies deeper counts as changed, which also ends a cycle.
 const DEEPEST = 32;
@@ -15,11 +16,11 @@ export type Change = readonly [path: string, value: unknown, old?: unknown];
  * What storing the entries would change. A nested object takes the old one's place, so a key that it
  * lacks is erased. `seen` holds what the caller may read of the record. A value that is not there was
  * not sent back, but guessed, and counts as changed so that the answer does not confirm the guess.
- * `stored` is `undefined` for a new record.
+ * Both have the entries' names as their keys.
  */
 export function changesIn(
   entries: readonly Entry[],
-  stored: object | undefined,
+  stored: object,
   seen: readonly object[],
 ): Change[] {
   const changes: Change[] = [];
@@ -32,7 +33,7 @@ export function changesIn(
   ): void => {
     const old = comparable(raw);
     // An object in place of nothing erases nothing. But a field that is undefined may just not be loaded.
-    const holder = old === undefined && depth === 0 && stored ? undefined : (old ?? {});
+    const holder = old === undefined && depth === 0 ? undefined : (old ?? {});
     const names =
       isData(value) && isPlain(holder) && depth < DEEPEST
         ? Object.keys({ ...holder, ...value })
@@ -61,14 +62,25 @@ export function changesIn(
   return changes;
 }
 
+/** What a new record gets. Nothing is erased there, so only the parts that are given count, also in lists. */
+export function partsGivenIn([path, value]: Entry, depth = 0): Change[] {
+  const parts: Entry[] = Array.isArray(value)
+    ? Array.from(value, (member) => [path, member])
+    : Object.entries(isData(value) ? value : {}).map(([name, part]) => [`${path}.${name}`, part]);
+  return parts.length > 0 && depth < DEEPEST
+    ? parts.flatMap((part) => partsGivenIn(part, depth + 1))
+    : [[path, value]];
+}
+
+export function isEmpty(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length === 0;
+  return value == null || (isData(value) && Object.keys(value).length === 0);
+}
+
 /** A form gives the number in one of the record's own fields back as text. */
 export function isSentBack(value: unknown, shown: unknown, depth = 0): boolean {
   if (depth === 0 && typeof shown === 'number' && value === String(shown)) return true;
   return shown !== undefined && isSame(value, comparable(shown), depth);
-}
-
-function partOf(holder: unknown, name: string): unknown {
-  return typeof holder === 'object' && holder !== null ? readProperty(holder, name) : undefined;
 }
 
 const isData = (value: unknown): value is Record<string, unknown> =>

@@ -3,12 +3,16 @@ import { isList } from '../../conditions/value-kind.js';
 import { BoundEngine } from '../bound-engine.js';
 import { coversField } from '../engine/match.js';
 import type { PolicySet } from '../engine/policy-set.js';
+import { deniedFields } from '../fields/denied-fields.js';
+import type { RecordRequest } from '../fields/record-access.js';
 import { hasParts } from '../fields/values.js';
 import { entriesOf, type Entry } from '../fields/writes/entries.js';
+import { isFlat } from '../fields/writes/judge.js';
 import { looksLikeNestedWrite, partsOf } from '../fields/writes/prisma-values.js';
 import { boundEngineOf, PBAC } from '../pbac.js';
 import { Budget } from '../policy/limits.js';
 import type { Change } from './difference.js';
+import { isWithin, topOf } from './paths.js';
 import type { Resource } from './schema/resource.js';
 
 export interface DeclaredFields {
@@ -31,7 +35,7 @@ export function fieldsOf(resource: Resource): DeclaredFields {
       Statement: { Sid: 'DeclaredFields', Effect: 'Allow', Action: '*', Field: fields },
     });
     known.set(resource, {
-      names: new Set(fields.map((field) => field.split('.')[0]!)),
+      names: new Set(fields.map(topOf)),
       scalars: fields.filter((field) => !fields.some((other) => other.startsWith(`${field}.`))),
       boundary: boundEngineOf(only).engine.policies,
       hasNested: fields.some((field) => field.includes('.')),
@@ -45,11 +49,43 @@ export function isDeclaredField(resource: Resource, path: unknown): boolean {
   return typeof path === 'string' && coversField(statement, path, new Budget(Infinity));
 }
 
+/** Whether the path is declared, and so are some parts beneath it. */
+export function isHolder(resource: Resource, path: string): boolean {
+  return resource.fields.includes(path) && !fieldsOf(resource).scalars.includes(path);
+}
+
+/**
+ * Whether changes may have this key. A declared part may be written alone, by its dotted path, unless
+ * policies read the value that holds it. The new record could not be worked out then.
+ */
+export function isWritableName(resource: Resource, name: string): boolean {
+  const { fields, attributes, lists, links } = resource;
+  if (fieldsOf(resource).names.has(name)) return true;
+  const top = topOf(name);
+  return (
+    fields.includes(name) && ![...attributes, ...lists, ...links].some((one) => one.name === top)
+  );
+}
+
+/** Nested writes must have been ruled out, so that all that matters of a value is whether it has parts. */
+export function firstDeniedField(
+  pbac: PBAC,
+  request: RecordRequest,
+  changes: readonly Change[],
+  resource: Resource,
+): string | undefined {
+  const patch = new Map<string, unknown>();
+  for (const [path, value] of changes.flatMap((change) => fieldsWrittenBy(change, resource)))
+    patch.set(path, isFlat(value) ? (patch.get(path) ?? null) : [{}]);
+  const options = { mode: 'replace', scalars: fieldsOf(resource).scalars } as const;
+  return deniedFields(pbac, request, Object.fromEntries(patch), options)[0];
+}
+
 /**
  * The fields that a change writes. To set a holder such as `address`, of which only `address.city` is
  * declared, is to write each declared part, and each other part that the old or the new value has.
  */
-export function fieldsWrittenBy([path, value, old]: Change, resource: Resource): Entry[] {
+function fieldsWrittenBy([path, value, old]: Change, resource: Resource): Entry[] {
   const prefix = `${path}.`;
   const parts = resource.fields.filter((field) => field.startsWith(prefix));
   if (parts.length === 0 || isDeclaredField(resource, path)) return [[path, value]];
@@ -62,8 +98,7 @@ export function fieldsWrittenBy([path, value, old]: Change, resource: Resource):
 
 /** A value that only looks like one of Prisma's nested writes is plain JSON if the model declares its parts. */
 export function isNestedWrite({ fields }: Resource, field: string, value: unknown): boolean {
-  const isDeclared = (name: string) =>
-    fields.some((one) => `${one}.`.startsWith(`${field}.${name}.`));
+  const isDeclared = (name: string) => fields.some((one) => isWithin(one, `${field}.${name}`));
   return looksLikeNestedWrite(value) && !partsOf(value)!.every(([name]) => isDeclared(name));
 }
 

@@ -190,7 +190,7 @@ function isSameId(one: unknown, other: unknown): boolean {
 }
 
 /** A Mongoose document can tell a field that its query left out from one that is empty. */
-function isSelected(record: Values, name: string): boolean {
-  const { isSelected } = record;
+export function isSelected(record: object, name: string): boolean {
+  const { isSelected } = record as Values;
   return typeof isSelected !== 'function' || isSelected.call(record, name) !== false;
 }

@@ -438,3 +438,10 @@ it('reads an epoch number in the declared unit', () => {
     false,
   ]);
 });
+
+it.each(['boundaries', 'principal', 'context'])(
+  'does not take "%s" for a part of the context',
+  (name) => {
+    expect(() => model.for(engineOf([ALLOW_ALL]), { user: ana, [name]: [] })).toThrow('view.with');
+  },
+);

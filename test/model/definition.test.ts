@@ -59,7 +59,10 @@ describe('a faulty definition', () => {
       'lists the relation "b.a" as a field',
     ],
     ...['tasks', 'tasks.title', 'task'].map((field) => [
-      { project: { attributes: id, fields: [field] }, task: { attributes: id, parent: 'project' } },
+      {
+        project: { attributes: id, fields: [field] },
+        task: { actions: ['read'], attributes: id, parent: 'project' },
+      },
       'would show records of "task"',
     ]),
     [
@@ -69,6 +72,13 @@ describe('a faulty definition', () => {
     [
       { doc: { attributes: id, relations: { tags: { many: { aB: 'string', a_b: 'string' } } } } },
       'gives the column "a_b" to both',
+    ],
+    [
+      {
+        patient: { actions: ['read'], attributes: id },
+        visit: { attributes: id, parent: 'patient', fields: ['patient.id', 'patient.ssn'] },
+      },
+      'lists "patient.ssn" as a field',
     ],
     [{ user: { attributes: id } }, "which are the context's"],
     [{ doc: { attributes: id, relations: { user: { one: 'doc' } } } }, 'with "as"'],

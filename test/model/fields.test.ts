@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { AccessDeniedError } from '../../src/index.js';
 import { defineModel } from '../../src/model/index.js';
 import {
   accessOf,
@@ -10,6 +9,7 @@ import {
   engineOf,
   errorOf,
   projectWith,
+  refusalOf,
   taskWith,
 } from './support.js';
 
@@ -26,14 +26,6 @@ const EDITOR = [
   denyIf({ Bool: { 'task:confidential': true } }),
 ];
 const editor = accessOf(EDITOR);
-
-/** The field that a refused write is blamed on, or else its decision. */
-function refusalOf(run) {
-  const error = errorOf(run);
-  expect(error).toBeInstanceOf(AccessDeniedError);
-  const { field, refusal, decision } = error.explanation;
-  return [field, refusal].filter(Boolean).join(': ') || decision;
-}
 
 describe('redact', () => {
   it('gives only declared fields that the caller may see', () => {
@@ -113,6 +105,7 @@ describe('an update', () => {
     expect(() => move(admin, { members: undefined })).toThrow('"project.members" is not loaded');
     for (const projectId of ['q', { set: 'q' }])
       expect(() => update(admin, { projectId })).toThrow('pass { project }');
+    expect(() => update(admin, { projectId: 'q' }, { project: null })).toThrow('no such project');
     expect(() => update(admin, { projectId: null })).toThrow('"project" is null');
     expect(() => update(admin, { title: 'a' }, { project: projectWith({ id: 'q' }) })).toThrow(
       'is not the project',
@@ -438,7 +431,7 @@ describe('a relation among the fields', () => {
     };
     expect(sendBack('note:read')).toEqual({});
     // An application may store what it was sent, and that would erase the secret.
-    expect(refusalOf(() => sendBack('*'))).toBe('meta.secret');
+    expect(refusalOf(() => sendBack('*'))).toBe('meta: protected-part');
   });
 
   it('needs the whole of an object that was not loaded', () => {
@@ -447,7 +440,7 @@ describe('a relation among the fields', () => {
       refusalOf(() =>
         me.assertWrite('note:update', { ...note, meta: undefined }, { meta: { a: 1 } }),
       ),
-    ).toBe('meta');
+    ).toBe('meta: protected-part');
   });
 
   it('leaves an object writable beside its denied part', () => {

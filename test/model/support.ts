@@ -1,3 +1,5 @@
+import { expect } from 'vitest';
+import { AccessDeniedError } from '../../src/index.js';
 import { defineModel } from '../../src/model/index.js';
 import { PBAC } from '../../src/pbac.js';
 
@@ -88,4 +90,12 @@ export function errorOf(run) {
     return error;
   }
   throw new Error('The call did not throw.');
+}
+
+/** The field that a refused write is blamed on, or else its decision. */
+export function refusalOf(run) {
+  const error = errorOf(run);
+  expect(error).toBeInstanceOf(AccessDeniedError);
+  const { field, refusal, decision } = error.explanation;
+  return [field, refusal].filter(Boolean).join(': ') || decision;
 }

@@ -1,7 +1,7 @@
 // The records that a decision about one resource can read: the record, its parents, and what they point to.
 import { foldCase } from '../../../conditions/values.js';
 import { didYouMean, quote } from '../../policy/wording.js';
-import { faultIn, type Resource, type ToOne } from './resource.js';
+import { faultIn, hasOwnRules, type Resource, type ToOne } from './resource.js';
 
 export interface Reach {
   readonly resource: Resource;
@@ -105,6 +105,15 @@ function targetOf(
 /** A related record is loaded whole for the decision, and has rules of its own for who may see it. */
 function checkFields(root: Reach): void {
   for (const { path, link, resource } of allIn(root).slice(1)) {
+    const prefix = `${path.join('.')}.`;
+    const part = root.resource.fields.find(
+      (one) => one.startsWith(prefix) && one !== prefix + resource.id!.name,
+    );
+    if (part && hasOwnRules(resource))
+      throw faultIn(
+        root.head,
+        `lists ${quote(part)} as a field, which would show it whatever the policies on ${quote(resource.name)} say. Redact that record with an action of its own.`,
+      );
     // Of a Mongoose `ref` of the record itself, `redact` shows only the id.
     const own = path.length === 1 && link!.by === link!.name ? [] : [path];
     const relations = [...own, ...resource.lists.map(({ name }) => [...path, name])];
@@ -114,7 +123,7 @@ function checkFields(root: Reach): void {
     if (field)
       throw faultIn(
         root.head,
-        `lists the relation ${quote(field)} as a field. List the parts to show, such as "${field}.name".`,
+        `lists the relation ${quote(field)} as a field. ${hasOwnRules(resource) ? 'Redact that record with an action of its own.' : `List the parts to show, such as "${field}.name".`}`,
       );
   }
 }

@@ -80,6 +80,11 @@ const KINDS_BY_NAME = new Map<string, ActionSettings['kind']>([
 export const faultIn = (resource: string, text: string): TypeError =>
   new TypeError(`The resource ${quote(resource)} ${text}`);
 
+/** Whether policies may decide who sees its records. An action of no kind may be one that reads. */
+export function hasOwnRules({ actions }: Resource): boolean {
+  return actions.some(({ kind }) => kind === 'read' || kind === undefined);
+}
+
 export function readResource(name: string, definition: ResourceDefinition): Resource {
   checkOptionNames(definition, SETTINGS, 'resource setting');
   const { relations = {}, conditions = {} } = definition;

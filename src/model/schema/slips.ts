@@ -1,8 +1,9 @@
 // Refuses definitions that could be meant, but are far more often a slip that would allow too much.
 import { quote } from '../../policy/wording.js';
 import type { Naming } from '../definition.js';
+import { topOf } from '../paths.js';
 import { columnNameOf, singular } from './names.js';
-import { faultIn, type Resource } from './resource.js';
+import { faultIn, hasOwnRules, type Resource } from './resource.js';
 
 /** A list would test the wrong column, and so keep rows that a Deny covers. */
 export function refuseSharedColumns({ name, attributes, lists }: Resource, naming: Naming): void {
@@ -25,9 +26,9 @@ export function refuseSharedColumns({ name, attributes, lists }: Resource, namin
 export function refuseRecordsAsField(child: Resource, holder: Resource): void {
   const declared = [...holder.attributes, ...holder.lists, ...holder.links].map(({ name }) => name);
   const field = holder.fields
-    .map((one) => one.split('.')[0]!)
+    .map(topOf)
     .find((one) => [one, singular(one)].includes(child.name) && !declared.includes(one));
-  if (field !== undefined)
+  if (field !== undefined && hasOwnRules(child))
     throw faultIn(
       holder.name,
       `lists ${quote(field)} as a field, which would show records of ${quote(child.name)} whatever their policies say. Redact those with an action of their own. If the field is a plain value, declare it as an attribute.`,

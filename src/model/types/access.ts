@@ -178,7 +178,7 @@ export interface Access<M extends AnyModel> {
    *
    * @param action - An action of the kind `create`.
    * @param draft - The record as it will be stored, with its parent and without an id.
-   * @returns The draft's fields, without its id and its relations.
+   * @returns The draft's fields, without its id. A relation is there only as its foreign key.
    * @throws {AccessDeniedError} if the record or one of its fields is denied.
    * @throws {TypeError} as `can` does.
    * @example

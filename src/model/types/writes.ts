@@ -21,9 +21,15 @@ type WritableName<D, Name> = Exclude<
   RelationNames<LinksOf<ResourceOf<D, Name>>>
 >;
 
+/** A declared part may be written by its dotted path, unless it belongs to a relation or an attribute. */
+type WritablePart<D, Name, Resource = ResourceOf<D, Name>> = Exclude<
+  Extract<FieldsOf<D, Name>, `${string}.${string}`>,
+  `${(keyof AttributesOf<Resource> | keyof Setting<Resource, 'relations', object> | Setting<LinksOf<Resource>, 'name'>) & string}.${string}`
+>;
+
 type CheckedChange<D, Name extends string, Field> = string extends Field
   ? unknown
-  : Field extends WritableName<D, Name>
+  : Field extends WritableName<D, Name> | WritablePart<D, Name>
     ? Field extends keyof AttributesOf<ResourceOf<D, Name>>
       ? ValueOf<Setting<AttributesOf<ResourceOf<D, Name>>, Field>> | undefined
       : unknown
