@@ -96,14 +96,11 @@ export class Write {
     const before = requests.forAction(action, old);
     const entries = readPatch(changes).filter(isDefined);
     this.#checkNames(before, entries);
-    const stored = storedValuesOf(
-      action.reach,
-      old,
-      entries.map(([name]) => name),
-    );
+    const names = entries.map(([name]) => name);
+    const stored = storedValuesOf(action.reach, old, names);
     const seen = this.#seenOf(old, stored);
     const writes = [
-      ...unseenPartsIn(stored, old, this.#resource, (field) => this.#mayRead(before, field)),
+      ...unseenPartsIn(names, old, seen, this.#resource, (field) => this.#mayRead(before, field)),
       ...changesIn(entries, Object.fromEntries(stored), seen),
     ];
     this.#check(before, writes, entries);
