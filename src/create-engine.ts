@@ -152,7 +152,9 @@ export function createEngine(
   };
 }
 
+/** A misspelt action still matches an Allow's wildcard, so it gets the keys of all actions. */
 function tenantKeysIn(catalog: Catalog): Engine['tenantKeysOf'] {
-  const { hasTenants, actions } = catalogIndex(catalog);
-  return hasTenants ? (action) => actions.get(foldCase(action))?.tenantKeys ?? [] : undefined;
+  const { tenantKeys, actions } = catalogIndex(catalog);
+  if (tenantKeys.size === 0) return undefined;
+  return (action) => actions.get(foldCase(action))?.tenantKeys ?? [...tenantKeys.values()];
 }

@@ -21,6 +21,7 @@ import {
   undeclaredMemberPart,
   withinFields,
 } from './fields.js';
+import { isUnset } from './mongoose.js';
 import { isWithin, topOf, valueAt } from './paths.js';
 import { checkIsRecord } from './record-reader.js';
 import { redact } from './redact.js';
@@ -28,7 +29,7 @@ import type { BuiltRequest, Requests } from './requests.js';
 import type { Resource, ResourceAction } from './schema/resource.js';
 import type { Action } from './schema/schema.js';
 import { fieldsSetBy, storedValuesOf } from './stored-values.js';
-import { unseenPartsIn } from './unseen-parts.js';
+import { missingPartsIn, unseenPartsIn } from './unseen-parts.js';
 
 /** One write by one caller. It takes several decisions, of which `onDecision` hears only the one that settles it. */
 export class Write {
@@ -85,9 +86,7 @@ export class Write {
     for (const [field] of given.filter(isEmptyHolder))
       if (!this.#silent.evaluate({ ...request, field })) this.#deny({ ...request, field });
     toPBAC(this.view).assert(request);
-    if (changes !== undefined) return Object.fromEntries(entries);
-    // A Mongoose `ref` was checked by its id, and is given back as the draft has it.
-    return Object.fromEntries(entries.map(([name, id]) => [name, readProperty(draft, name) ?? id]));
+    return Object.fromEntries(entries);
   }
 
   /** The old record stops a caller from taking one over, and the new one from moving it out of their rights. */
@@ -99,9 +98,15 @@ export class Write {
     const names = entries.map(([name]) => name);
     const stored = storedValuesOf(action.reach, old, names);
     const seen = this.#seenOf(old, stored);
+    const isEdited = ([name, value]: Entry) =>
+      !seen.some((one) => isSentBack(value, readProperty(one, name)));
+    const edited = entries.filter(isEdited).map(([name]) => name);
     const writes = [
       ...unseenPartsIn(names, old, seen, this.#resource, (field) => this.#mayRead(before, field)),
-      ...changesIn(entries, Object.fromEntries(stored), seen),
+      ...(requests.schema.optionalMayBeMissing ? missingPartsIn(edited, old, this.#resource) : []),
+      ...changesIn(entries, Object.fromEntries(stored), seen).filter(
+        ([, value, erased]) => value !== undefined || !isUnset(old, erased),
+      ),
     ];
     this.#check(before, writes, entries);
     this.#hasOldPassed = true;
@@ -113,8 +118,6 @@ export class Write {
     this.#check(after, writes, entries);
     toPBAC(this.view).assert(before);
     // To store an object that was only sent back would erase the parts that were hidden from the caller.
-    const isEdited = ([name, value]: Entry) =>
-      !seen.some((one) => isSentBack(value, readProperty(one, name)));
     return Object.fromEntries(effective.filter(isEdited));
   }
 

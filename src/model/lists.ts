@@ -26,7 +26,7 @@ function tableFor(schema: Schema, { name, kind, reach }: Action): Table {
   if (!tables.has(reach)) {
     const resource = `${reach.head}/\${${reach.head}:${reach.resource.id!.name}}`;
     const boundaries = tenantedIn(reach).map((one) =>
-      tenantBoundary(tenantKeyOf(one), one.mayBeNull ? 'StringEqualsIfExists' : 'StringEquals'),
+      tenantBoundary(tenantKeyOf(one), one.mayBeNull),
     );
     tables.set(reach, { resource, columns: columnsOf(schema, reach), boundaries });
   }

@@ -5,6 +5,7 @@ import { isOrdinaryRecord } from '../engine/fast/find-holder.js';
 import { readProperty } from '../engine/properties.js';
 import { nameOfKind } from '../fields/values.js';
 import { quote } from '../policy/wording.js';
+import { isSelected } from './mongoose.js';
 import { fitsAsItIs } from './sharing.js';
 import type { Attribute } from './schema/attribute.js';
 import type { Reach } from './schema/reach.js';
@@ -187,10 +188,4 @@ function isObjectWithKeys(value: unknown): value is Values {
 function isSameId(one: unknown, other: unknown): boolean {
   const text = textOfId(one);
   return text !== undefined && text === textOfId(other);
-}
-
-/** A Mongoose document can tell a field that its query left out from one that is empty. */
-export function isSelected(record: object, name: string): boolean {
-  const { isSelected } = record as Values;
-  return typeof isSelected !== 'function' || isSelected.call(record, name) !== false;
 }

@@ -2,9 +2,10 @@
 import { isList, isPlain } from '../../conditions/value-kind.js';
 import { hasKeys } from '../engine/context.js';
 import { readProperty } from '../engine/properties.js';
-import { dataOf } from '../fields/values.js';
+import { dataOf, hasParts } from '../fields/values.js';
 import type { Entry } from '../fields/writes/entries.js';
 import { fieldsOf, memberPartsOf } from './fields.js';
+import { dataToStore, isDocument, withAllParts } from './mongoose.js';
 import { valueAt } from './paths.js';
 import type { Reach } from './schema/reach.js';
 import type { Resource, ToMany } from './schema/resource.js';
@@ -15,10 +16,12 @@ export function storedValuesOf(
   record: object,
   names: readonly string[],
 ): Entry[] {
+  let whole: object | undefined;
   return names.map((name) => {
-    const value = valueAt(record, name);
+    const own = valueAt(record, name);
+    const value = hasParts(own) ? (valueAt((whole ??= withAllParts(record)), name) ?? own) : own;
     const target = children.find(({ link }) => link!.name === name)?.resource;
-    if (target && hasKeys(value)) return [name, readProperty(value, target.id!.name)];
+    if (target && hasKeys(own)) return [name, readProperty(own, target.id!.name)];
     const list = resource.lists.find((one) => one.name === name);
     return [name, list && isList(value) ? withoutRowIds(value, list, resource) : value];
   });
@@ -44,12 +47,18 @@ export function fieldsSetBy(draft: object, reach: Reach): Entry[] {
   const { id, links } = reach.resource;
   const isRelation = (field: string) =>
     links.some(({ name, by }) => name === field && by !== field);
+  const data = dataToStore(draft);
   return [...fieldsOf(reach.resource).names]
     .filter((field) => field !== id!.name && !isRelation(field))
     .map((field) => {
       const relation = links.find(({ by }) => by === field)?.name;
-      const own = relation === field ? undefined : readProperty(draft, field);
-      if (own !== undefined || relation === undefined) return [field, own];
-      return [field, storedValuesOf(reach, draft, [relation])[0]![1]];
+      const own = relation === field ? undefined : readProperty(data, field);
+      if (
+        relation !== undefined &&
+        (own === undefined || (own === null && readProperty(draft, relation)))
+      )
+        return [field, storedValuesOf(reach, draft, [relation])[0]![1]];
+      // Mongoose has given the members their ids. In any other draft, the caller may have.
+      return isDocument(draft) ? storedValuesOf(reach, data, [field])[0]! : [field, own];
     });
 }

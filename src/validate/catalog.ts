@@ -34,7 +34,10 @@ export interface ResourceType {
   readonly label?: string;
   /** The type of resource that holds this one. */
   readonly parent?: string;
-  /** The keys that name a record's tenant. A request is denied if one of them differs from `user:tenant`. */
+  /**
+   * The keys that name a record's tenant. A request is denied if one of them differs from `user:tenant`.
+   * Every record has the first one.
+   */
   readonly tenantKeys?: readonly string[];
   /** Conditions by the words for them, such as "shared with them". */
   readonly conditions?: Readonly<Record<string, PolicyCondition>>;
@@ -114,7 +117,8 @@ export class CatalogIndex {
   readonly actions = new Map<string, KnownAction>();
   readonly keys: KeyIndex;
   readonly principals: readonly string[] | undefined;
-  hasTenants = false;
+  /** The keys that name the tenant of any action's record, by their names. */
+  readonly tenantKeys = new Map<string, Key>();
   /** Some action lists its keys. */
   listsKeys = false;
   readonly hasResourceTypes: boolean;
@@ -195,19 +199,20 @@ export class CatalogIndex {
     const type = resourceType === undefined ? undefined : types[resourceType];
     const tenantKeys = (readNames(type?.tenantKeys, '"tenantKeys"') ?? [])
       .flatMap((key) => this.#keysNamed(key, name))
-      .filter((key) => keys?.includes(key) !== false);
+      .filter((key) => keys?.includes(key) !== false)
+      .map((key) => new Key(key.name));
     const label = type?.label ?? resourceType;
     const shape = JSON.stringify([sources, fields]);
     if (!this.#shapes.has(shape)) this.#shapes.set(shape, this.#shapes.size);
     this.listsKeys ||= keys !== undefined;
-    this.hasTenants ||= tenantKeys.length > 0;
+    for (const key of tenantKeys) this.tenantKeys.set(key.name, key);
     this.actions.set(folded, {
       name,
       folded,
       resources: sources?.map((source) => this.#pattern(source, 'resource')),
       fields: fields && Array.from(new Set(fields), (source) => this.#pattern(source)),
       keys: keys && new Set(keys),
-      tenantKeys: tenantKeys.map((key) => new Key(key.name)),
+      tenantKeys,
       description: typeof definition.description === 'string' ? definition.description : undefined,
       resourceLabel: typeof label === 'string' ? label : undefined,
       shape: this.#shapes.get(shape)!,

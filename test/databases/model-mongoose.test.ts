@@ -3,7 +3,8 @@ import { Query } from 'mingo';
 import { Mongoose, Types } from 'mongoose';
 import { describe, expect, test } from 'vitest';
 import { defineModel } from '../../src/model/index.js';
-import { toMongo } from '../../src/query/index.js';
+import { PBAC } from '../../src/pbac.js';
+import { planQuery, toMongo } from '../../src/query/index.js';
 import { accessOf, ADMIN, allBut } from '../query/model-tasks.js';
 import { aggregate } from './model-mongo.js';
 
@@ -210,3 +211,17 @@ test('a key that is null gives null, and finds no document that lacks an id', ()
     { id: 'a', teamId: null, team: null },
   ]);
 });
+
+test.each(['task:read', 'tasks:read'])(
+  "a hand-written plan for %s lists no document that lacks the caller's tenant",
+  (action) => {
+    const plan = planQuery(new PBAC({ Statement: ADMIN }, { catalog: model.catalog }), {
+      action,
+      resource: '',
+      context: { user: { tenant: 'acme' } },
+      columns: { 'task:org': { column: 'org' } },
+    });
+    const tasks = [{ org: 'acme' }, { org: 'globex' }, { org: null }, {}];
+    expect(new Query(toMongo(plan)).find(tasks).all()).toEqual([{ org: 'acme' }]);
+  },
+);

@@ -80,6 +80,19 @@ describe('a faulty definition', () => {
       },
       'lists "patient.ssn" as a field',
     ],
+    [
+      {
+        project: { attributes: id, relations: { tasks: { many: id } }, fields: ['tasks'] },
+        task: { actions: ['read'], attributes: id, parent: 'project' },
+      },
+      'would show records of "task"',
+    ],
+    [{ doc: { attributes: { ...id, a: { type: 'string', column: 'ID' } } } }, 'to both "id"'],
+    [
+      { doc: { attributes: { ...id, a: { type: 'string', column: '' } } } },
+      '"doc.a" has a "column"',
+    ],
+    [{ doc: { attributes: { ...id, address: { city: 'string' } } } }, '"doc.address" needs a type'],
     [{ user: { attributes: id } }, "which are the context's"],
     [{ doc: { attributes: id, relations: { user: { one: 'doc' } } } }, 'with "as"'],
     [
@@ -101,6 +114,13 @@ describe('a faulty definition', () => {
   ])('%j is refused', (resources, message) => {
     expect(() => defineModel({ resources })).toThrow(message);
   });
+});
+
+it('refuses a naming function that gives no name', () => {
+  const naming = { table: (name) => name, column: () => undefined };
+  expect(() => defineModel({ naming, resources: { doc: { attributes: id } } })).toThrow(
+    '"naming.column"',
+  );
 });
 
 it('takes a declared value as a field, even if a resource has its name', () => {

@@ -119,8 +119,8 @@ describe('a new record', () => {
     expect(refusalOf(() => create(me, { chart: {} }))).toBe('chart');
   });
 
-  it('sets a foreign key through its relation', () => {
-    const draft = { name: 'Al', ward: { id: 'w' } };
+  it.each([undefined, null])('sets a foreign key that is %s through its relation', (wardId) => {
+    const draft = { name: 'Al', wardId, ward: { id: 'w' } };
     const createWith = (...more) => meWith(ALLOW_ALL, ...more).assertWrite('patient:create', draft);
     expect(createWith()).toEqual({ name: 'Al', wardId: 'w' });
     expect(refusalOf(() => createWith(deny('*', 'wardId')))).toBe('wardId');

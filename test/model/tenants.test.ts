@@ -85,6 +85,8 @@ const PATHS = {
     view.evaluateAsync({ ...byHand(task), context: { project: async () => task.project } }),
   'a hand-written request for fields': (view, task) =>
     allowedFields(view, byHand(task), ['title']).length > 0,
+  'a hand-written request with a misspelt action': (view, task) =>
+    view.evaluate({ ...byHand(task), action: 'tasks:read' }),
   'a hand-written plan': (view, task) =>
     planQuery(view, { ...byHand(task), columns: {} }).kind === 'always',
   'a hand-written guard': (view, task) =>
@@ -150,8 +152,16 @@ describe("a hand-written request under a model's catalog", () => {
     expect(planQuery(engineOf([ALLOW_ALL]), { ...list, context }).kind).toBe('never');
   });
 
-  it('gets no filter if the tenant has no column', () => {
-    expect(() => planQuery(inAcme, { ...list, columns: {} })).toThrow('"project:orgId"');
+  it.each([[{}], [{ project: { orgId: null } }]])(
+    'gets no filter if the tenant has no column, and the context is %j',
+    (context) => {
+      expect(() => planQuery(inAcme, { ...list, context, columns: {} })).toThrow('needs a column');
+    },
+  );
+
+  it("gets no filter if a bound record would replace the rows' tenant", () => {
+    const view = inAcme.with({ context: { project: own.project } });
+    expect(() => planQuery(view, list)).toThrow('would replace the tenant');
   });
 
   it('holds in whoCan', async () => {

@@ -47,13 +47,17 @@ export function readAttribute(
   const settings: Record<string, unknown> = isRecord(definition)
     ? definition
     : { type: definition };
+  if (!('type' in settings))
+    throw new TypeError(
+      `${subject} needs a type. An attribute cannot be an object, but you can list an object's parts in "fields".`,
+    );
   checkOptionNames(settings, ['type', 'label', 'column', 'epoch'], 'attribute setting');
   const { type, isList, isOptional, values } = readType(settings.type, subject);
   const { epoch } = settings;
   if (epoch !== undefined && (type !== 'date' || (epoch !== 'seconds' && epoch !== 'milliseconds')))
     throw new TypeError(`${subject} has a wrong "epoch". Use seconds or milliseconds, for a date.`);
-  const label = readText(settings.label, 'A "label"') ?? inWords(name);
-  const column = readText(settings.column, 'A "column"');
+  const label = readText(settings.label, `${subject} has a "label" that`) ?? inWords(name);
+  const column = readText(settings.column, `${subject} has a "column" that`);
   return { name, type, isList, isOptional, values, label, column, epoch };
 }
 

@@ -47,7 +47,7 @@ export function readNaming(given: ModelDefinition['naming'] = 'snake_case'): Nam
   const checked = (part: keyof Naming) => {
     if (typeof given[part] !== 'function')
       throw new TypeError(`"naming.${part}" must be a function.`);
-    return (name: string) => readText(given[part](name), `What "naming.${part}" gives`)!;
+    return (name: string) => readText(given[part](name) ?? null, `What "naming.${part}" gives`)!;
   };
   return { table: checked('table'), column: checked('column') };
 }
@@ -69,7 +69,7 @@ export function readText(given: unknown, what: string): string | undefined {
 export function checkName(name: unknown, what: string): asserts name is string {
   if (typeof name !== 'string' || !/^[\p{L}_][\p{L}\d_]*$/u.test(name))
     throw new TypeError(
-      `${what} has the name ${describe(name)}. Use only letters, digits and underscores.`,
+      `${what} has the name ${describe(name)}. Use only letters, digits and underscores, and do not start with a digit.`,
     );
   if (name in Object.prototype || name === 'then')
     throw new TypeError(`${what} cannot be named ${quote(name)}, which JavaScript uses itself.`);

@@ -1,4 +1,5 @@
 // Refuses definitions that could be meant, but are far more often a slip that would allow too much.
+import { foldCase } from '../../../conditions/values.js';
 import { quote } from '../../policy/wording.js';
 import type { Naming } from '../definition.js';
 import { topOf } from '../paths.js';
@@ -11,20 +12,20 @@ export function refuseSharedColumns({ name, attributes, lists }: Resource, namin
     const owners = new Map<string, string>();
     for (const attribute of ofTable) {
       const column = columnNameOf(naming, attribute);
-      const other = owners.get(column);
+      const other = owners.get(foldCase(column));
       if (other !== undefined)
         throw faultIn(
           name,
           `gives the column ${quote(column)} to both ${quote(other)} and ${quote(attribute.name)}.`,
         );
-      owners.set(column, attribute.name);
+      owners.set(foldCase(column), attribute.name);
     }
   }
 }
 
 /** If a project listed `tasks` as a field, `redact` would show its tasks without asking their policies. */
 export function refuseRecordsAsField(child: Resource, holder: Resource): void {
-  const declared = [...holder.attributes, ...holder.lists, ...holder.links].map(({ name }) => name);
+  const declared = [...holder.attributes, ...holder.links].map(({ name }) => name);
   const field = holder.fields
     .map(topOf)
     .find((one) => [one, singular(one)].includes(child.name) && !declared.includes(one));

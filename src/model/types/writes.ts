@@ -74,7 +74,9 @@ export type Written<D, Action, Changes> = unknown extends Changes
     ? { -readonly [Field in keyof Changes]: Writable<Changes[Field]> }
     : { -readonly [Field in keyof Changes]?: Writable<Changes[Field]> };
 
-/** The fields of a new record, without its id and its relations. */
+type IdOf<Ref> = Ref extends { _id: infer Id } ? Id : Ref extends { id: infer Id } ? Id : Ref;
+
+/** The fields of a new record, without its id. Of a Mongoose `ref`, it has the id. */
 export type WrittenDraft<D, Action, Draft> = Draft extends unknown
   ? {
       -readonly [
@@ -82,6 +84,8 @@ export type WrittenDraft<D, Action, Draft> = Draft extends unknown
           Extract<Field, WritableName<D, ResourceIn<Action>>>,
           Setting<ResourceOf<D, ResourceIn<Action>>, 'id', 'id'>
         >
-      ]: Writable<Draft[Field]>;
+      ]: Field extends Setting<LinksOf<ResourceOf<D, ResourceIn<Action>>>, 'name'>
+        ? IdOf<Draft[Field]>
+        : Writable<Draft[Field]>;
     }
   : never;

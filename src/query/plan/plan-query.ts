@@ -28,7 +28,7 @@ import { isGap, join, ROW_LOGIC, type Formula } from './formulas.js';
 import { fillResource, parseResource } from './resource-template.js';
 import { RowKeys, type IsListed } from './row-keys.js';
 import { RowLeaves } from './row-leaves.js';
-import { tenantBoundary } from './tenant-boundary.js';
+import { tenantBoundariesFor } from './tenant-boundary.js';
 import { isText } from './tokens.js';
 
 export interface QueryRequest<
@@ -74,15 +74,15 @@ export function planQuery(
   checkOptionNames(request, MEMBERS, 'request member');
   const { engine, binding } = boundEngineOf(pbac);
   const evaluation = new Evaluation(request, binding, engine.limits);
-  const ofTenant = (engine.tenantKeysOf?.(evaluation.action) ?? []).map(({ name }) =>
-    tenantBoundary(name, 'StringEqualsIfExists'),
-  );
-  const narrowed = { ...engine, boundaries: [...engine.boundaries, ...ofTenant] };
-  const plan = planRows(narrowed, evaluation, request, listedKeysOf(engine, request.action));
-  if (ofTenant.length === 0) return plan;
-  // A boundary alone would take a list in `user:tenant` for several tenants.
+  const isListed = listedKeysOf(engine, evaluation.action);
+  const tenantKeys = engine.tenantKeysOf?.(evaluation.action) ?? [];
+  if (tenantKeys.length === 0) return planRows(engine, evaluation, request, isListed);
   const caller = new Evaluation(request, binding, { ...engine.limits, work: Infinity });
-  return hasTenant(caller) ? plan : { kind: 'never' };
+  const ofTenant = tenantBoundariesFor(tenantKeys, isListed !== undefined, request.columns, caller);
+  const narrowed = { ...engine, boundaries: [...engine.boundaries, ...ofTenant] };
+  const plan = planRows(narrowed, evaluation, request, isListed);
+  // A boundary alone would take a list in `user:tenant` for several tenants.
+  return ofTenant.length === 0 || hasTenant(caller) ? plan : { kind: 'never' };
 }
 
 /** Tells the keys that the catalog lists for the action. */
